@@ -7,11 +7,11 @@ spread runs over those within their ranges, or over them all if none is.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from hxflow.files import write_text
 from hxflow.postproc.content import FOOTNOTE_MARKS, Headline, Picture, Table
+from hxflow.postproc.leading import distrusted, lead
 from hxflow.postproc.quantities import QUANTITIES, Unit, listed, number
 from hxflow.postproc.results import (
     MEASURED,
@@ -34,17 +34,11 @@ COLUMNS = (
     *("reference", "difference", "deviation_percent", "models_min", "models_max", "note"),
 )
 _RANKS = {method: place for place, method in enumerate((MEASURED, *SOLVERS))}
-_LEAST_SHOWN = 0.01  # uncertainty, of a headline's value
 
 
 def ranked(rows: Iterable[Row]) -> list[Row]:
     """Measurements, then CFD, then the models in their own order."""
     return sorted(rows, key=lambda row: _RANKS.get(row.method, len(_RANKS)))
-
-
-def best_method(rows: Iterable[Row]) -> str:
-    """The most trusted prediction: CFD if there is any, or else the first model."""
-    return next(row.method for row in ranked(rows) if row.method != MEASURED)
 
 
 def result_label(column: Column) -> str:
@@ -85,18 +79,20 @@ def headline(
     *,
     method: str | None = None,
 ) -> Headline:
-    """The best prediction of one result, or else `method`'s, with the others beneath it."""
+    """The best estimate of one result, or else `method`'s, with the others beneath it."""
+    rows = list(rows)
     found = ranked(select(rows, part=part, quantity=quantity))
     label = label or result_label((part, quantity))
     if not found:
         return Headline(label, "–", "not available")
-    asked = [row for row in found if row.method == method]
-    best = _reference(asked or [row for row in found if row.method != MEASURED] or found)
+    leader, faults = lead(rows, (part, quantity), asked=method), distrusted(rows)
+    best = (select(found, method=leader.method) or found)[0]
     unit = QUANTITIES[quantity].unit_for([best.value])
     notes = [note.removeprefix(NEARLY_SETTLED).strip() for note in best.notes]
     details = [", ".join([method_label(best.method), *notes])]
     details += [
         f"{method_label(row.method)} {unit.format(row.value, 3)}"
+        + ", not trusted" * (row.method in faults)
         for row in found
         if row is not best and not row.is_model
     ]
@@ -105,18 +101,24 @@ def headline(
         low, high = (unit.digits(value, 3) for value in band)
         name = "Models" if len(others) > 1 else method_label(others[0].method)
         details.append(f"{name} {' to '.join(dict.fromkeys([low, high]))} {unit.symbol}".strip())
-    # A slight swing is far from the whole error, and here it would read as the accuracy.
-    if (
-        best.uncertainty
-        and best.uncertainty < _LEAST_SHOWN * abs(unit.from_si(best.value)) * unit.size
-    ):
-        best = replace(best, uncertainty=None)
-    return Headline(label, f"{_value(best, unit, 3)} {unit.symbol}".strip(), "\n".join(details))
+    return Headline(label, stated(best, unit), "\n".join(details), bool(leader.doubts))
+
+
+def stated(row: Row, unit: Unit | None = None, digits: int = 3) -> str:
+    """As in a headline: `265 ± 24 mbar`. A ± that rounds to nothing in these digits is left out."""
+    unit = unit or QUANTITIES[row.quantity].unit_for([row.value])
+    text = unit.digits(row.value, digits)
+    mantissa, _, exponent = text.replace("−", "-").partition("e")
+    step = 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2]))
+    if row.uncertainty and row.uncertainty / unit.size >= step / 2:
+        text = _value(row, unit, digits)
+    return f"{text} {unit.symbol}".strip()
 
 
 def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: str = "") -> Table:
     """A line for each method at one point, with its deviation from the reference."""
-    groups = _groups(rows, columns)
+    rows = list(rows)
+    groups, stressed = _groups(rows, columns), {MEASURED, *SOLVERS} - distrusted(rows).keys()
     everything = ranked(row for group in groups.values() for row in group)
     units = {
         (part, name): QUANTITIES[name].unit_for(r.value for r in select(everything, quantity=name))
@@ -158,7 +160,7 @@ def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: st
         lines,
         caption,
         [*filter(None, [" ".join(notes)]), *(f"{mark} {doubt}" for doubt, mark in marks.items())],
-        strong=[line for line, method in enumerate(order) if method in (MEASURED, *SOLVERS)],
+        strong=[line for line, method in enumerate(order) if method in stressed],
         faint=[line for line, method in enumerate(order) if method in stretched],
     )
 

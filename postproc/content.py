@@ -15,11 +15,15 @@ FOOTNOTE_MARKS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸ
 
 @dataclass(frozen=True)
 class Headline:
-    """A figure of the answer: `Headline("Duty", "24.82 kW", "correlations 23.3 to 25.1 kW")`."""
+    """A figure of the answer: `Headline("Duty", "24.82 kW", "correlations 23.3 to 25.1 kW")`.
+
+    A `doubtful` one rests on CFD that the report distrusts.
+    """
 
     label: str
     value: str
     detail: str = ""
+    doubtful: bool = False
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,8 @@ class Check:
     """One line of the verdict on trust.
 
     `subject` names the run or model that it is about. `note` is the doubt in a few words, for the
-    rows of `results.csv` that it touches.
+    rows of `results.csv` that it touches. It is `set_aside` if its run was passed over, so that
+    the answer does not rest on it.
     """
 
     topic: str
@@ -35,6 +40,7 @@ class Check:
     finding: str
     subject: str = ""
     note: str = ""
+    set_aside: bool = False
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,11 @@ COLUMNS = ("case", "point", "method", "part", "quantity", "value", "unit", "unce
 SOLVERS = ("builtin", "openfoam")
 MEASURED = "measured"
 OUTSIDE = "outside"
+CALIBRATED = "calibrated"
 NEARLY_SETTLED = "did not settle, but"
+STEADY_PLATE = "steady RANS is known to be low in plate channels"
+UNDER_RESOLVED = "beyond the range of this resolution"
+GRID_DEPENDENT = "the grid error is too large"
 
 _LABELS = {
     "builtin": "Built-in CFD",
@@ -96,7 +100,7 @@ def method_phrase(method: str, among: Iterable[str] = ()) -> str:
     if label.endswith(" model"):
         return f"the {label.lower()}"
     phrases = {"builtin": "CFD", MEASURED: "the measurements"}
-    return (phrases | {"fit": "the fit", "calibrated": "the calibrated model"}).get(method, label)
+    return (phrases | {"fit": "the fit", CALIBRATED: "the calibrated model"}).get(method, label)
 
 
 def rows_of(

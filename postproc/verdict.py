@@ -41,7 +41,8 @@ def by_topic(checks: Sequence[Check]) -> list[Topic]:
         subjects: dict[Check, list[str]] = {}
         for check in checks:
             if check.topic == name:
-                subjects.setdefault(replace(check, subject="", note=""), []).append(check.subject)
+                finding = Check(check.topic, check.level, check.finding)
+                subjects.setdefault(finding, []).append(check.subject)
         joined = [replace(c, subject="; ".join(filter(None, s))) for c, s in subjects.items()]
         if len(joined) == 1 and _is_general(joined[0], checks):
             joined = list(subjects)
@@ -51,7 +52,10 @@ def by_topic(checks: Sequence[Check]) -> list[Topic]:
 
 
 def verdict(checks: Sequence[Check]) -> Verdict | None:
-    """The worst check decides. Without checks there is no verdict."""
+    """The worst check decides, but a failed run that the answer does not use is only a caution.
+
+    Without checks there is no verdict.
+    """
     topics = by_topic(checks)
     if not topics:
         return None
@@ -69,6 +73,9 @@ def verdict(checks: Sequence[Check]) -> Verdict | None:
     }
     leads: dict[Level, str] = {"bad": "Failed", "caution": "Caution", "unknown": "Not checked"}
     reason = " ".join(f"{lead}: {named(each)}." for each, lead in leads.items() if named(each))
+    if level == "bad" and all(check.set_aside for check in checks if check.level == "bad"):
+        level = "caution"
+        reason += " The answer does not use the CFD that failed."
     names = {topic.name for topic in topics}
     if "Model ranges" in names and "Convergence" not in names:
         reason += " These results are from models alone, without CFD."

@@ -65,16 +65,29 @@ def test_temperatures_differ_in_kelvin_not_per_cent():
 
 
 def test_a_headline_is_the_prediction_and_never_hides_a_doubt():
-    found = headline([*MODELS, MEASURED, CFD.noted("some poor cells", "did not settle")], *DROP)
+    found = headline([*MODELS, MEASURED, CFD.noted("some poor cells")], *DROP)
     assert found.value == "250 mbar"
-    assert "did not settle" in found.detail
+    assert "some poor cells" in found.detail
     assert "Measured 200" in found.detail
     assert "200 to 300" in found.detail
 
 
+def test_distrusted_cfd_stands_beneath_the_headline_and_stays_in_the_table():
+    rows = [*MODELS[1:], CFD.noted("did not settle")]
+    found, table = headline(rows, *DROP, method="builtin"), comparison_table(rows, [DROP])
+    assert (found.value, found.doubtful) == ("200 mbar", False)
+    assert found.detail.splitlines()[:2] == ["Martin", "Built-in CFD 250 mbar, not trusted"]
+    assert (table.rows[0], table.strong) == (["Built-in CFD ᵃ", "250.0"], [])
+
+
 @pytest.mark.parametrize(
     ("value", "error", "text"),
-    [(549, 150, "549 ± 150 Pa"), (26480, 16, "265 mbar"), (26480, 2310, "265 ± 24 mbar")],
+    [
+        (549, 150, "549 ± 150 Pa"),
+        (26480, 16, "265 mbar"),
+        (26480, 160, "265 ± 2 mbar"),
+        (26480, 2310, "265 ± 24 mbar"),
+    ],
 )
 def test_a_value_and_its_uncertainty_end_at_the_same_decimal(value, error, text):
     assert headline([Row("builtin", *DROP, value, error)], *DROP).value == text

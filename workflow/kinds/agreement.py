@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from hxflow.postproc.comparison import best_method, result_label
+from hxflow.postproc.comparison import result_label
 from hxflow.postproc.content import Check, Level
+from hxflow.postproc.leading import best_method
 from hxflow.postproc.quantities import QUANTITIES, percent, show
 from hxflow.postproc.results import MEASURED, SOLVERS, Row, method_label, select, values_of
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from hxflow.postproc.comparison import best_method, ranked, spread
+from hxflow.postproc.comparison import ranked, spread, stated
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.leading import best_method, distrusted
 from hxflow.postproc.quantities import QUANTITIES, Unit, listed, percent, show
 from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase, select, values_of
 from hxflow.solvers.analytical.plate_exchanger import SIDES
@@ -52,10 +53,13 @@ def limits_section(design: Design, rows: Sequence[Row]) -> list[Section]:
     case = design.case
     if not design.limits and not case.reference_unit:
         return []
-    lines = []
-    for method in dict.fromkeys(row.method for row in ranked(select(rows, quantity="plates"))):
-        values = values_of(rows, method)
-        lines.append(Line(method_label(method), values, _verdict(case, values)))
+    lines, best, faults = [], best_method(rows), distrusted(rows)
+    methods = dict.fromkeys(row.method for row in ranked(select(rows, quantity="plates")))
+    for method in sorted(methods, key=lambda method: (method != best, method in faults)):
+        name, values = method_label(method), values_of(rows, method)
+        lines.append(
+            Line(name + "\nnot trusted" * (method in faults), values, _verdict(case, values))
+        )
     blocks: list[Block] = []
     if design.limits:
         blocks.append(Text(f"{_asked(case)} {sizing_sentence(design)}"))
@@ -131,7 +135,7 @@ def choice_report(case: PlateCase, points: Mapping[str, tuple[PlateCase, Sequenc
     ]
     caption = "The candidates, best first."
     if len({candidate.method in SOLVERS for candidate in candidates}) > 1:
-        caption += " Those checked by CFD come before the others."
+        caption += " Those whose CFD passed its checks come before the others."
     table = _table("Design", [*lines, *_reference(cases[0])], caption, fewest=False)
     fit = [candidate for candidate in candidates if candidate.meets]
     text = " ".join([_asked(cases[0]), *(_runner_up(fit[0], other) for other in fit[1:2])])
@@ -140,10 +144,10 @@ def choice_report(case: PlateCase, points: Mapping[str, tuple[PlateCase, Sequenc
         return Report(answer="No design of this study meets every limit.", sections=[section])
     best = fit[0]
     headlines = [
-        Headline(name, f"{_digits(key, unit, value)} {unit.symbol}".strip(), by)
+        Headline(name, _stated(row), method_label(best.method))
         for key, name in _LABELS.items()
-        if (value := best.values.get(key)) is not None and key not in (FEWEST, SCREENED)
-        for unit, by in [(QUANTITIES[key[1]].unit_for([value]), method_label(best.method))]
+        if key not in (FEWEST, SCREENED)
+        for row in select(best.rows, method=best.method, part=key[0], quantity=key[1])[-1:]
     ]
     opening = f"Choose design {best.name}{f', which is {best.shape}' * shapes}."
     answer = " ".join([opening, *_grounds(best, len(candidates))])
@@ -177,6 +181,12 @@ def _runner_up(best: Candidate, other: Candidate) -> str:
     ]
     losses = f", and loses {listed(changes)}" if changes else ""
     return f"The runner-up is {other.name}: it has {other.values[PLATES]:.0f} plates{losses}."
+
+
+def _stated(row: Row) -> str:
+    if row.quantity != "duty_margin":
+        return stated(row)
+    return "+" * (row.value >= 0) + stated(row, digits=2)
 
 
 def _digits(key: tuple[str, str], unit: Unit, value: float) -> str:

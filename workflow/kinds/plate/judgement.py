@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from hxflow.geometry.chevron import Side
-from hxflow.postproc.comparison import best_method
 from hxflow.postproc.content import Check
+from hxflow.postproc.leading import best_method
 from hxflow.postproc.quantities import listed, number, percent, show
 from hxflow.postproc.results import SOLVERS, Row, method_phrase, select, values_of
 from hxflow.solvers.analytical.plate_correlations import CORRELATIONS, Conditions

@@ -11,6 +11,7 @@ from hxflow.postproc.comparison import (
     spread,
 )
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.leading import lead
 from hxflow.postproc.quantities import QUANTITIES, listed, number, show
 from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase, select, values_of
 from hxflow.postproc.run import Run
@@ -147,7 +148,7 @@ def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point]) -> str
         sentences.append(f"The analytical models give {ends}{tail}.")
     own = [point for point in points if point.method == method]
     coarse = bool(own) and design.case.settings.resolution == "coarse"
-    return " ".join([*sentences, *_strays(own, coarse)])
+    return " ".join([*sentences, *_strays(own, coarse), *lead(rows).sentences])
 
 
 def _strays(points: Sequence[Point], coarse: bool) -> Iterator[str]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.postproc.comparison import best_method, comparison_table, headline
+from hxflow.postproc.comparison import comparison_table, headline
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.leading import best_method
 from hxflow.postproc.quantities import number, percent, show
 from hxflow.postproc.results import MEASURED, SOLVERS, Row, method_label, method_phrase, select
 from hxflow.postproc.run import Run

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hxflow.postproc.comparison import best_method
+from hxflow.postproc.leading import best_method
 from hxflow.postproc.results import Row, select
 from hxflow.solvers.analytical.bank_rating import Rating, State
 from hxflow.workflow.kinds.tube_bank.headers import first_pass

@@ -1,0 +1,186 @@
+"""Which method gives the answer at one point.
+
+A model calibrated to this unit comes first, then CFD that passed its checks, then the models in
+their own order. Distrusted CFD leads only where there is nothing else, and is then doubtful. All
+of it is read from the rows, so that a report, a ranking and a sizing cannot disagree.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from hxflow.postproc.quantities import listed
+from hxflow.postproc.results import (
+    CALIBRATED,
+    GRID_DEPENDENT,
+    MEASURED,
+    SOLVERS,
+    STEADY_PLATE,
+    UNDER_RESOLVED,
+    Row,
+    method_phrase,
+    select,
+)
+
+Causes = Mapping[str, Sequence[str]]  # by solver: clauses that can follow "because"
+
+# The notes that mean distrust, each with its cause.
+_FAULTS = {
+    "did not settle": "it did not converge",
+    "broken mesh": "its mesh is broken",
+    "y+ does not suit the wall model": "its y+ does not suit the wall model",
+    "no wall layers": "its mesh has no prism layers at the walls",
+    "solved as laminar, at a turbulent Re": "it is laminar at a turbulent Reynolds number",
+    "one cell across the thickness": "its mesh is only one cell thick",
+    "fluid enters by an outlet": "fluid enters by an outlet",
+    "the gas is compressible": "the gas is compressible",
+    "changes phase": "the fluid changes phase",
+    "initial values": "its fields are only the initial values",
+    GRID_DEPENDENT: "its grid error is too large",
+    STEADY_PLATE: STEADY_PLATE,
+    UNDER_RESOLVED: f"the flow is {UNDER_RESOLVED}",
+}
+_SPREAD = re.compile(r"(did not settle: swings by|mean known only to) (±([\d.]+) %)")
+_IMBALANCE = re.compile(r"(mass|heat) does not balance")
+_OUTRANKED = "a model calibrated to this unit comes first"
+_MOST_NAMED = 4
+
+
+class Lead(NamedTuple):
+    """The method that gives the answer, and the CFD that was passed over for it.
+
+    It has `doubts` only if it is itself distrusted, and nothing else gives the result.
+    """
+
+    method: str
+    doubts: Sequence[str]
+    passed_over: Causes
+
+    @property
+    def sentences(self) -> list[str]:
+        """What a report's opening has to say of the choice. Often that is nothing."""
+        if self.doubts:
+            return [f"These CFD results are doubtful, because {listed(self.doubts)}."]
+        if not self.passed_over:
+            return []
+        subject = _subject(self.passed_over, [self.method])
+        return [f"{subject} is not used for this answer, because {_joined([self.passed_over])}."]
+
+
+def lead(
+    rows: Iterable[Row],
+    result: tuple[str, str] | None = None,
+    *,
+    calibrated: str = CALIBRATED,
+    asked: str | None = None,
+) -> Lead:
+    """Among one point's methods, or those that give a `result`. It is empty if there are none.
+
+    `calibrated` is the kind's name for a model fitted to the unit's own tests. A method that was
+    `asked` for leads, unless it is distrusted.
+    """
+    rows = list(rows)
+    giving = select(rows, part=result[0], quantity=result[1]) if result else rows
+    methods = [
+        m for m in dict.fromkeys(row.method for row in giving) if m != MEASURED or m == asked
+    ]
+    faults = distrusted(rows)
+    method = min(methods, key=lambda m: _merit(m, faults, calibrated, asked), default="")
+    others = [solver for solver in SOLVERS if solver in methods and solver != method]
+    outranked = [_OUTRANKED] * (method == calibrated != asked)
+    passed_over = {solver: causes for solver in others if (causes := faults.get(solver, outranked))}
+    return Lead(method, faults.get(method, []), passed_over)
+
+
+def best_method(rows: Iterable[Row]) -> str:
+    """The name of the method that leads at one point."""
+    return lead(rows).method
+
+
+def best_first(
+    rows: Iterable[Row], result: tuple[str, str], *, calibrated: str = CALIBRATED
+) -> list[Row]:
+    """Every prediction of one result at one point, from the best estimate to distrusted CFD."""
+    rows = list(rows)
+    faults, found = distrusted(rows), select(rows, part=result[0], quantity=result[1])
+    predicted = (row for row in found if row.method != MEASURED)
+    return sorted(predicted, key=lambda row: _merit(row.method, faults, calibrated))
+
+
+def distrusted(rows: Iterable[Row]) -> dict[str, list[str]]:
+    """The solvers whose results at one point cannot be relied on, each with its causes.
+
+    A fault on either stream counts for all of a solver's results, since an answer is by one
+    method. A part such as `hot.3` does not decide: it may be an extra run that the answer does
+    not rest on.
+    """
+    solved, found = [row for row in rows if row.method in SOLVERS], {}
+    for solver in SOLVERS:
+        own = select(solved, method=solver)
+        deciding = [row for row in own if "." not in row.part] or own
+        notes = dict.fromkeys(note for row in deciding for note in row.notes)
+        if causes := list(dict.fromkeys(filter(None, (_cause(note, own) for note in notes)))):
+            found[solver] = causes
+    return found
+
+
+def study_sentences(leads: Mapping[str, Lead]) -> list[str]:
+    """As `Lead.sentences`, for several points by name."""
+    doubtful = {name: {own.method: own.doubts} for name, own in leads.items() if own.doubts}
+    unused = {n: own.passed_over for n, own in leads.items() if own.passed_over and not own.doubts}
+    solvers = {solver for causes in unused.values() for solver in causes}
+    subject = _subject(solvers, [leads[name].method for name in unused])
+    sentences = []
+    for start, points, whole in (
+        ("The CFD results are doubtful", doubtful, "every point"),
+        (f"{subject} is not used", unused, "any point"),
+    ):
+        if points:
+            where = whole if len(points) == len(leads) > 2 else listed(list(points), _MOST_NAMED)
+            sentences.append(f"{start} at {where}, because {_joined(points.values())}.")
+    return sentences
+
+
+def _merit(
+    method: str, faults: Causes, calibrated: str, asked: str | None = None
+) -> tuple[bool, bool, bool, int]:
+    """The least leads. Models tie, and so keep their own order."""
+    place = SOLVERS.index(method) if method in SOLVERS else len(SOLVERS)
+    return method in faults, method != asked, method != calibrated, place
+
+
+def _cause(note: str, rows: Sequence[Row]) -> str:
+    """Of a swing, a mean and a balance, the note is the same at caution and at failure."""
+    from hxflow.postproc import trust  # it brings the mesh's modules, which a rating does not need
+
+    if spread := _SPREAD.fullmatch(note):
+        # The note has two digits, so a figure just over the limit reads as the limit.
+        size = float(spread[3]) / 100
+        if note.startswith("mean"):
+            return f"its mean is known only to {spread[2]}" * (size >= trust.AVERAGE_LIMITS[1])
+        return f"it oscillates by {spread[2]}" * (size >= trust.SWING_LIMITS[1])
+    if balance := _IMBALANCE.fullmatch(note):
+        limit = trust.MOST_MASS_IMBALANCE if balance[1] == "mass" else trust.HEAT_LIMITS[1]
+        sizes = [abs(row.value) for row in select(rows, quantity=f"{balance[1]}_imbalance")]
+        closes = all(size <= limit for size in sizes or [math.inf])
+        return "" if closes else f"its {balance[1]} balance does not close"
+    return _FAULTS.get(note, "")
+
+
+def _subject(solvers: Iterable[str], leading: Iterable[str]) -> str:
+    """The solver is named only if the other one gives the answer."""
+    unused = list(solvers)
+    if len(unused) != 1 or not set(leading) & set(SOLVERS):
+        return "The CFD"
+    phrase = method_phrase(unused[0], SOLVERS)
+    return phrase[0].upper() + phrase[1:]
+
+
+def _joined(groups: Iterable[Causes]) -> str:
+    """Each cause once. Of those that differ only in their figure, the greatest."""
+    kept: dict[str, str] = {}
+    for cause in (cause for group in groups for causes in group.values() for cause in causes):
+        start = cause.partition("±")[0]
+        kept[start] = max(kept.get(start, cause), cause, key=lambda text: (len(text), text))
+    return listed(list(kept.values()))
