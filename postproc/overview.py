@@ -7,6 +7,7 @@ import numpy as np
 
 from hxflow.postproc.comparison import comparison_table, headline, ranked
 from hxflow.postproc.content import Block, Picture, Report, Section, Table
+from hxflow.postproc.leading import lead
 from hxflow.postproc.plots import method_colour, plain, plot
 from hxflow.postproc.quantities import QUANTITIES, listed, show
 from hxflow.postproc.results import Row, method_label, select
@@ -60,8 +61,10 @@ def overview(rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Report:
             blocks.append(_table(found, quantities, first, caption, note))
         if parts is openings and (shares := select(found, quantity="flow_share")):
             blocks.append(_split_plot(shares, folder / "split.svg"))
+    leader = lead(rows)
+    sentences = [_answer(select(rows, method=leader.method), run.part), *leader.sentences]
     return Report(
-        answer=_answer(select(rows, method=run.method), run.part),
+        answer=" ".join(filter(None, sentences[::-1] if leader.doubts else sentences)),
         headlines=[headline(rows, *column) for column in overall],
         sections=[Section("Flows", blocks)],
     )

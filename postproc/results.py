@@ -21,6 +21,7 @@ CALIBRATED = "calibrated"
 NEARLY_SETTLED = "did not settle, but"
 STEADY_PLATE = "steady RANS is known to be low in plate channels"
 UNDER_RESOLVED = "beyond the range of this resolution"
+WRONGLY_LAMINAR = "solved as laminar, at a turbulent Re"
 GRID_DEPENDENT = "the grid error is too large"
 
 _LABELS = {

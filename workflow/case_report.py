@@ -17,6 +17,7 @@ from hxflow.postproc.content import (
     doubts,
     merged,
 )
+from hxflow.postproc.leading import lead
 from hxflow.postproc.quantities import listed
 from hxflow.postproc.results import method_label
 from hxflow.postproc.trust import range_checks
@@ -133,8 +134,9 @@ def _run_checks(findings: Findings, reduced: Reductions) -> list[Check]:
     """Of each check, the worst over the points, with the points that share its level."""
     groups: dict[tuple[str, str], list[tuple[str, Check]]] = defaultdict(list)
     for (point, method), own in reduced.items():
+        unused = method in lead(findings.rows[point]).passed_over
         for check in (*own.checks, grid_error(method, own, findings.key_results)):
-            groups[check.topic, check.subject].append((point, check))
+            groups[check.topic, check.subject].append((point, replace(check, set_aside=unused)))
     for point in dict.fromkeys(name for name, _ in reduced):
         for check in solver_checks(findings.rows[point]):
             groups[check.topic, check.subject].append((point, check))
@@ -142,6 +144,9 @@ def _run_checks(findings: Findings, reduced: Reductions) -> list[Check]:
     for group in groups.values():
         point, worst = max(group, key=lambda entry: LEVELS.index(entry[1].level))
         alike = list(dict.fromkeys(name for name, check in group if check.level == worst.level))
+        worst = replace(
+            worst, set_aside=all(c.set_aside for _, c in group if c.level == worst.level)
+        )
         if len({name for name, _ in reduced}) > 1 and (
             worst.subject or worst.topic == SOLVER_TOPIC
         ):

@@ -7,7 +7,7 @@ from hxflow.postproc.comparison import result_label
 from hxflow.postproc.content import Check, Picture, Section, Table
 from hxflow.postproc.grid_convergence import GridConvergence
 from hxflow.postproc.quantities import QUANTITIES, number, percent
-from hxflow.postproc.results import csv_text, method_label
+from hxflow.postproc.results import GRID_DEPENDENT, Row, csv_text, method_label
 from hxflow.postproc.trust import grid_check
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.steps.reducing import Reduced
@@ -46,6 +46,17 @@ def grid_error(method: str, reduced: Reduced, results: Sequence[Result]) -> Chec
         if study.doubt
     ]
     return grid_check(errors, doubts, method_label(method) if studies else "")
+
+
+def with_grid_doubt(method: str, reduced: Reduced, results: Sequence[Result]) -> Sequence[Row]:
+    """A solver's rows. If the check of the grid failed, those that depend on the grid say so."""
+    if grid_error(method, reduced, results).level != "bad":
+        return reduced.rows
+    studied = dict(reduced.grids)
+    return [
+        row.noted(GRID_DEPENDENT) if Result(row.part, row.quantity) in studied else row
+        for row in reduced.rows
+    ]
 
 
 def grid_sections(

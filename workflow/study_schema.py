@@ -88,7 +88,7 @@ class Goal(Model):
     maximise: str | None = None
     """Instead of `minimise`."""
     method: str | None = None
-    """Whose results count. By default the kind's first model; a ranking prefers CFD."""
+    """Whose results count. By default the best estimate; a search uses the first model."""
     subject_to: list[Limit] = Field(default_factory=list)
     """Limits that a design must meet."""
 

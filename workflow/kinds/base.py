@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Self, TypeVar
 
 from hxflow.errors import InputError
 from hxflow.postproc.content import Check, Report
-from hxflow.postproc.results import Row
+from hxflow.postproc.results import CALIBRATED, Row
 from hxflow.solvers.problem import Problem
 
 if TYPE_CHECKING:
@@ -83,6 +83,7 @@ class Kind(ABC, Generic[C]):
     """The defaults are those of a kind with no analytical model and no CFD."""
 
     schema: type[C]
+    calibrated = CALIBRATED  # the method that is fitted to this unit's own tests, and so leads
 
     @abstractmethod
     def check(self, case: C) -> None:

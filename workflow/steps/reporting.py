@@ -100,6 +100,8 @@ class WriteReport(Task):
         Outcome(report.answer, doubts, [line.removeprefix(": ") for line in failed]).save(folder)
 
     def _gather(self, folder: Path) -> tuple[Findings, dict[tuple[str, str], "Reduced"]]:
+        from hxflow.workflow.grid_report import with_grid_doubt
+
         graph = Graph.load(folder)
         rows: dict[str, list[Row]] = {point.name: [] for point in self.points}
         failures = {point.name: [point.fault] if point.fault else [] for point in self.points}
@@ -115,6 +117,8 @@ class WriteReport(Task):
             for point, fault in faults.items():
                 failures[point].append(fault)
 
+        kind = kind_named(self.case.kind)
+        results = kind.key_results(cases[self.study.featured])
         reduced: dict[tuple[str, str], Reduced] = {}
         for entry in self.solving:
             if cause := next(filter(None, map(graph.failure, entry.last_jobs)), None):
@@ -127,11 +131,10 @@ class WriteReport(Task):
                 reduced[entry.point, entry.method] = found = records.load(
                     entry.reduce.output(folder)
                 )
-                rows[entry.point] += [row.placed(self.name, entry.point) for row in found.rows]
+                solved = with_grid_doubt(entry.method, found, results)
+                rows[entry.point] += [row.placed(self.name, entry.point) for row in solved]
         for row in self.measured:
             rows[row.point].append(row.placed(self.name, row.point))
-        kind = kind_named(self.case.kind)
-        results = kind.key_results(cases[self.study.featured])
         return Findings(kind, self.case, results, self.points, cases, rows, failures), reduced
 
     def _runs_text(self, folder: Path) -> str:

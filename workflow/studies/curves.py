@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from hxflow.postproc import plots
 from hxflow.postproc.comparison import result_label
 from hxflow.postproc.content import Picture, Section, Text
+from hxflow.postproc.leading import lead
 from hxflow.postproc.plots import method_style, plain
 from hxflow.postproc.quantities import QUANTITIES, Unit, listed
 from hxflow.postproc.results import MEASURED, SOLVERS, Row
@@ -63,7 +64,9 @@ def curves_sections(findings: Findings, folder: Path, title: str, through: str) 
         if number == 1:
             caption = f"All the points against {against}, with a line for each value of the others."
             everything = path.with_stem("curves")
-            blocks += _picture(everything, caption, _leading(panels), axis, _by_line(lines))
+            blocks += _picture(
+                everything, caption, _leading(panels, findings), axis, _by_line(lines)
+            )
         places = {name: axis.places[name] for name in on_line if name in axis.places}
         caption = f"Every method against {against}, at {lines[through]}."
         details += _picture(path, caption, panels, axis._replace(places=places), _by_method(lines))
@@ -131,14 +134,15 @@ def _lines(points: Sequence[Point], group: Sequence[str], keys: Sequence[str]) -
     return {point.name: ", ".join(text) for point, text in zip(points, texts, strict=True)}
 
 
-def _leading(panels: Panels) -> Panels:
-    """The measurements and CFD, and the first model too unless CFD has most points."""
-    chosen = {}
+def _leading(panels: Panels, findings: Findings) -> Panels:
+    """The measurements and CFD, and the best model too unless CFD leads at most points."""
+    chosen, calibrated = {}, findings.kind.calibrated
     for result, rows in panels.items():
-        methods = [row.method for row in rows if row.method != MEASURED]
-        everywhere = [m for m in SOLVERS if methods.count(m) > len({r.point for r in rows}) / 2]
-        models = [row.method for row in rows if row.is_model]
-        shown = (MEASURED, *(everywhere[:1] or [*SOLVERS, *models[:1]]))
+        points = {row.point for row in rows}
+        leaders = [lead(findings.rows[p], result, calibrated=calibrated).method for p in points]
+        everywhere = [m for m in SOLVERS if leaders.count(m) > len(points) / 2]
+        model = lead((row for row in rows if row.is_model), calibrated=calibrated).method
+        shown = (MEASURED, *(everywhere[:1] or [*SOLVERS, model, *leaders]))
         chosen[result] = [row for row in rows if row.method in shown]
     return chosen
 

@@ -7,8 +7,9 @@ from typing import Any, Self
 
 from hxflow.errors import InputError
 from hxflow.postproc.comparison import result_label
+from hxflow.postproc.leading import Lead, lead
 from hxflow.postproc.quantities import QUANTITIES, show
-from hxflow.postproc.results import MEASURED, SOLVERS, Row
+from hxflow.postproc.results import CALIBRATED, Row
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.study_schema import Goal
 from hxflow.workflow.suggestions import did_you_mean
@@ -40,13 +41,17 @@ class Bound:
 
 @dataclass(frozen=True)
 class Objective:
-    """`sign` is 1 to minimise and -1 to maximise. `key` is the case file's, for errors."""
+    """`sign` is 1 to minimise and -1 to maximise. `key` is the case file's, for errors.
+
+    `calibrated` is the kind's name for a model that is fitted to the unit's own tests.
+    """
 
     result: Result
     sign: int
     method: str | None = None
     bounds: tuple[Bound, ...] = ()
     key: str = ""
+    calibrated: str = CALIBRATED
 
     @classmethod
     def read(cls, goal: Goal, key: str) -> Self:
@@ -68,11 +73,16 @@ class Objective:
         label = label if label[:2].isupper() else label[0].lower() + label[1:]  # but NTU
         return f"the {'lowest' if self.sign > 0 else 'highest'} {label}"
 
-    def judge(self, rows: Iterable[Row]) -> str | None:
-        """The method whose results count: the one asked for, else CFD, else the first model."""
-        methods = [row.method for row in rows if (row.part, row.quantity) == self.result]
-        models = [method for method in methods if method != MEASURED]
-        return next((m for m in (self.method, *SOLVERS, *models) if m in methods), None)
+    def lead(self, rows: Sequence[Row]) -> Lead:
+        """At one point. A fit to tests that lacks a limited result cannot judge the point."""
+        whole = all(find(rows, self.calibrated, bound.result) for bound in self.bounds)
+        if not whole and self.method != self.calibrated:
+            rows = [row for row in rows if row.method != self.calibrated]
+        return lead(rows, self.result, calibrated=self.calibrated, asked=self.method)
+
+    def judge(self, rows: Sequence[Row]) -> str | None:
+        """The method whose results count: the one asked for, or else the best estimate's."""
+        return self.lead(rows).method or None
 
     def excesses(self, rows: Sequence[Row], method: str) -> list[float]:
         """For each bound. One whose result the method did not give counts as broken."""

@@ -4,8 +4,9 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hxflow.postproc.comparison import result_label
+from hxflow.postproc.comparison import result_label, stated
 from hxflow.postproc.content import Block, Check, Headline, Level, Picture, Report, Section, Table
+from hxflow.postproc.leading import distrusted, lead, study_sentences
 from hxflow.postproc.quantities import QUANTITIES, Unit, listed, show
 from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase
 from hxflow.workflow.studies.base import BASE, Findings, Point
@@ -37,10 +38,13 @@ class Change(NamedTuple):
 
 def optimisation_report(study: OptimisationStudy, findings: Findings, folder: Path) -> Report:
     result, inputs = study.objective.result, study.points[1].inputs
+    rows, calibrated = findings.rows, findings.kind.calibrated
+    # A gain is a difference, so CFD that is distrusted at either design cannot give it.
+    faults = distrusted(rows[BASE]) | distrusted(rows[OPTIMUM])
     changes = {}
-    for method in (study.method, *SOLVERS):
-        before, after = (find(findings.rows[name], method, result) for name in (BASE, OPTIMUM))
-        if before and after:
+    for method in (study.method, calibrated, *SOLVERS):
+        before, after = (find(rows[name], method, result) for name in (BASE, OPTIMUM))
+        if before and after and method not in faults:
             changes[method] = Change(before, after)
     model = changes.get(study.method)
     checks = [
@@ -48,28 +52,37 @@ def optimisation_report(study: OptimisationStudy, findings: Findings, folder: Pa
         for method, change in changes.items()
         if method in SOLVERS and model
     ]
-    unchecked = "No CFD has checked this optimum, and a fast model can overstate a gain."
-    checks = checks or [Check("Optimum", "unknown", unchecked)]
-    moves = f": it goes {model}" if model else ""
-    answer = (
-        f"By {method_phrase(study.method)}, {described(inputs)} gives {study.objective}{moves}."
+    unchecked = (
+        f"No {'trusted ' * bool(faults)}CFD has checked this optimum, and a fast model can "
+        "overstate a gain."
     )
+    checks = checks or [Check("Optimum", "unknown", unchecked)]
+    best = lead((change.after for change in changes.values()), calibrated=calibrated).method
+    answer = f"By {method_phrase(study.method)}, {described(inputs)} gives {study.objective}"
+    if best == study.method:
+        answer += f": it goes {model}"
+    elif best == calibrated:
+        answer += f". By {method_phrase(best)} it goes {changes[best]}"
+    leads = {
+        label: lead(rows[name], result, calibrated=calibrated)
+        for label, name in (("the baseline", BASE), ("the optimum", OPTIMUM))
+    }
     headlines = [
         Headline(axis_label(key), as_text(typed), "At the optimum") for key, typed in inputs.items()
     ]
     headlines = headlines[:2] + [
         Headline(
             result_label(result),
-            show(result.quantity, change.after.value, 3),
-            f"{method_label(method)}\nBaseline {show(result.quantity, change.before.value, 3)}",
+            stated(change.after),
+            f"{method_label(method)}\nBaseline {stated(change.before)}",
         )
-        for method, change in changes.items()
+        for method, change in sorted(changes.items(), key=lambda item: item[0] != best)
     ]
     blocks: list[Block] = [*optimisation_tables(study, findings), _scans(study, findings, folder)]
     designs = {p.label: (findings.cases[p.name], findings.rows[p.name]) for p in study.points[::-1]}
     return Report(
         subtitle=f"An optimisation of {listed([in_words(key) for key in inputs])}",
-        answer=" ".join([answer, *(check.finding for check in checks)]),
+        answer=" ".join([f"{answer}.", *(c.finding for c in checks), *study_sentences(leads)]),
         headlines=headlines,
         checks=checks,
         sections=[

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from hxflow.postproc.comparison import ranked, result_label
+from hxflow.postproc.comparison import result_label
 from hxflow.postproc.content import Table
-from hxflow.postproc.quantities import QUANTITIES, Unit, number
-from hxflow.postproc.results import MEASURED, Row, csv_text, method_label, select
+from hxflow.postproc.leading import best_first, distrusted
+from hxflow.postproc.quantities import QUANTITIES, Unit, listed, number, show
+from hxflow.postproc.results import Row, csv_text, method_label, select
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.studies.base import Findings, varied_keys
 from hxflow.workflow.studies.goals import Objective, find
@@ -52,6 +53,7 @@ def point_table(findings: Findings, objective: Objective, ranking: Sequence[str]
             f"misses the limit: {bound}" for bound in objective.broken(findings.rows[name], method)
         ]
         doubts = [note for row in found[name].values() if row for note in row.notes]
+        doubts += _unused_cfd(findings.rows[name], method, objective.result)
         failed = ["failed"] if findings.failures[name] else []
         givers = dict.fromkeys([method, *(row.method for row in found[name].values() if row)])
         own = dict.fromkeys([*failed, *broken, *doubts])
@@ -79,8 +81,16 @@ def _shown(rows: Sequence[Row], method: str, result: Result) -> Row | None:
     own = select(rows, part=result.part)
     if select(own, method=method):
         return find(own, method, result)
-    others = (row for row in ranked(own) if row.method != MEASURED)
-    return next((row for row in others if row.quantity == result.quantity), None)
+    return next(iter(best_first(rows, result)), None)
+
+
+def _unused_cfd(rows: Sequence[Row], method: str, result: Result) -> list[str]:
+    """Distrusted CFD that does not judge a point keeps its value in a note."""
+    return [
+        f"{method_label(solver)} gives {show(row.quantity, row.value)}, but {listed(causes)}"
+        for solver, causes in distrusted(rows).items()
+        if solver != method and (row := find(rows, solver, result))
+    ]
 
 
 def _input_heading(key: str) -> str:

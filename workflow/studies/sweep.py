@@ -69,6 +69,7 @@ def plan_sweep(source: Source, sweep: Sweep) -> tuple[Study, dict[str, Case]]:
         cfd = cases[first].cfd
         if rows := _rated(source, cases[first]):
             objective.require_among(rows, cfd.solver if cfd else ())
+    objective = replace(objective, calibrated=source.kind.calibrated)
     best: list[str] = []
     if sweep.shortlist:
         rated = {name: _rated(source, case) for name, case in cases.items()}
@@ -155,13 +156,18 @@ def _rated(source: Source, case: Case) -> list[Row]:
 def _ranked(
     objective: Objective, rows: Mapping[str, Sequence[Row]], results: Sequence[Result]
 ) -> list[str]:
-    """Points that CFD has checked come first, and the other key results break ties."""
+    """Where trusted CFD judges some points, those that only a correlation judges come after them.
+
+    Doubtful points come last, and the other key results break ties.
+    """
+    leads = {name: objective.lead(own) for name, own in rows.items()}
+    solved = any(leader.method in SOLVERS and not leader.doubts for leader in leads.values())
     merits = {}
     for name, own in rows.items():
-        method = objective.judge(own)
-        row = find(own, method, objective.result) if method else None
+        row = find(own, leads[name].method, objective.result)
         if row and not objective.broken(own, row.method):
             others = [find(own, row.method, result) for result in results]
             ties = [other.value if other else math.inf for other in others]
-            merits[name] = (row.method not in SOLVERS, objective.sign * row.value, *ties)
+            unchecked = solved and row.method not in (*SOLVERS, objective.calibrated)
+            merits[name] = (bool(leads[name].doubts), unchecked, objective.sign * row.value, *ties)
     return sorted(merits, key=merits.__getitem__)

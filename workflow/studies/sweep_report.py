@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.postproc.comparison import result_label
+from hxflow.postproc.comparison import result_label, stated
 from hxflow.postproc.content import Headline, Report, Section, merged
-from hxflow.postproc.quantities import QUANTITIES, listed, show
-from hxflow.postproc.results import Row, method_label, method_phrase
+from hxflow.postproc.leading import study_sentences
+from hxflow.postproc.quantities import QUANTITIES, listed
+from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase
 from hxflow.workflow.studies.base import Findings, varied_keys
 from hxflow.workflow.studies.curves import curves_sections
 from hxflow.workflow.studies.goals import find
@@ -34,11 +35,13 @@ def sweep_report(study: SweepStudy, findings: Findings, folder: Path) -> Report:
         *curves[1:],
     ]
     report = merged([lead, Report(sections=sections)])
+    leads = {point.name: study.objective.lead(findings.rows[point.name]) for point in study.points}
+    answer = [report.answer or _answer(study, findings, ranking), *study_sentences(leads)]
     return replace(
         report,
         subtitle=f"A sweep over {listed([in_words(key) for key in study.points[0].inputs])}",
-        answer=report.answer or _answer(study, findings, ranking),
-        headlines=report.headlines or _ranges(study, findings),
+        answer=" ".join(answer),
+        headlines=report.headlines or _ranges(study, findings, points[0].name),
     )
 
 
@@ -51,16 +54,21 @@ def _answer(study: SweepStudy, findings: Findings, ranking: Sequence[str]) -> st
         return f"{among}{', and' if failed else ','} none {lack}."
     among += ". Of the rest" if failed else ""
     labels = {point.name: f"{point.name} ({described(point.inputs)})" for point in study.points}
-    best, last = (_judged(study, findings, name) for name in (ranking[0], ranking[-1]))
+    judged = {name: _judged(study, findings, name) for name in ranking}
+    by_value = sorted(ranking, key=lambda name: objective.sign * judged[name].value)
     if len(ranking) > 1 and _is_a_characteristic(study, findings):
+        best, last = judged[by_value[0]], judged[by_value[-1]]
         unit = QUANTITIES[best.quantity].unit_for([best.value, last.value])
-        ends = (_stated(row, f"{unit.digits(row.value, 3)} {unit.symbol}") for row in (best, last))
+        ends = (_stated(row, stated(row, unit)) for row in (best, last))
         return (
-            f"{among}, the ends are {labels[ranking[0]]} and {labels[ranking[-1]]}. "
+            f"{among}, the ends are {labels[by_value[0]]} and {labels[by_value[-1]]}. "
             f"{result_label(objective.result)}: from {' to '.join(ends)}."
         )
     within = " within the limits" if objective.bounds else ""
-    value = _stated(best, show(best.quantity, best.value, 3))
+    best = judged[ranking[0]]
+    if best.value != judged[by_value[0]].value and best.method in SOLVERS:
+        within += " among those whose CFD passed its checks"
+    value = _stated(best, stated(best))
     return f"{among}, {labels[ranking[0]]} has {objective}{within}: {value}."
 
 
@@ -83,15 +91,18 @@ def _stated(row: Row, value: str) -> str:
     return f"{value.strip()}{money} by {method_phrase(row.method)}{doubt}"
 
 
-def _ranges(study: SweepStudy, findings: Findings) -> list[Headline]:
-    """How far each key result ranges over the sweep, by the method that counts."""
-    rows = [row for point in study.points for row in findings.rows[point.name]]
-    method, headlines = study.objective.judge(rows) or "", []
+def _ranges(study: SweepStudy, findings: Findings, best: str) -> list[Headline]:
+    """How far each key result ranges over the points that are judged as the best one is."""
+    leads = {point.name: study.objective.lead(findings.rows[point.name]) for point in study.points}
+    method, doubtful, headlines = leads[best].method, bool(leads[best].doubts), []
+    alike = [n for n, own in leads.items() if (own.method, bool(own.doubts)) == (method, doubtful)]
+    detail = method_label(method)
+    detail += f", at {len(alike)} of {len(leads)} points" * (len(alike) < len(leads))
     for result in findings.key_results:
-        found = (find(findings.rows[point.name], method, result) for point in study.points)
-        if values := [row.value for row in found if row]:
+        if rows := [row for name in alike if (row := find(findings.rows[name], method, result))]:
+            values = [row.value for row in rows]
             unit = QUANTITIES[result.quantity].unit_for(values)
             ends = dict.fromkeys(unit.digits(end(values), 3) for end in (min, max))
-            text = f"{' to '.join(ends)} {unit.symbol}".strip()
-            headlines.append(Headline(result_label(result), text, method_label(method)))
+            text = f"{' to '.join(ends)} {unit.symbol}" if rows[1:] else stated(rows[0], unit)
+            headlines.append(Headline(result_label(result), text.strip(), detail, doubtful))
     return headlines[:_MOST_HEADLINES]

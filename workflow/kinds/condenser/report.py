@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.postproc.comparison import comparison_plot, comparison_table, spread
+from hxflow.postproc.comparison import comparison_plot, comparison_table, spread, stated
 from hxflow.postproc.content import Block, Check, Headline, Report, Section, Text
+from hxflow.postproc.leading import lead
 from hxflow.postproc.quantities import QUANTITIES, listed, number, percent, show
 from hxflow.postproc.results import Row, method_label, select
 from hxflow.postproc.run import Run
@@ -35,8 +36,9 @@ def condenser_report(
     service = service_of(case)
     best = {name: main_design(case, name, service) for name in case.units}
     checks = [_agreement(best["plate"], run) for run in runs]
-    if runs:
-        best["plate"] = coolant_cfd.solved_design(best["plate"], runs[0])
+    leader = lead(rows)
+    for run in (run for run in runs if run.method == leader.method):
+        best["plate"] = coolant_cfd.solved_design(best["plate"], run)
     larger = {name: resized(design) for name, design in best.items()}
     columns = []
     for name, design in best.items():
@@ -49,7 +51,7 @@ def condenser_report(
     diagram = temperature_plot(service, case.refrigerant.fluid, folder / "temperatures.svg")
     return Report(
         subtitle=_subtitle(case, service),
-        answer=" ".join(sentences),
+        answer=" ".join([*sentences, *leader.sentences]),
         headlines=[_difference(service), *(h for d in best.values() for h in _headlines(d, rows))],
         checks=[*condenser_checks(list(best.values()), rows), *checks],
         sections=[
@@ -106,13 +108,15 @@ def _difference(service: Service) -> Headline:
 
 def _headlines(design: Design, rows: Sequence[Row]) -> list[Headline]:
     name, by = _NOUNS[design.name].title(), method_label(design.method.name)
-    band = spread(select(rows, part=design.name, quantity="required_area")) or ()
+    areas = select(rows, part=design.name, quantity="required_area")
+    band, own = spread(areas) or (), select(areas, method=design.method.name)
+    needed = stated(own[0]) if own else show("required_area", design.demand.area, 3)
     ends = " to ".join(dict.fromkeys(number(area, 3) for area in band))
     detail = f"{by}; it has {show('required_area', design.unit.area, 3)}\nModels {ends} m²"
     size = tables.size_text(design).replace("tubes of", "×")
     return [
         Headline(name, size, f"Sized by {by}" if design.case.sized(design.name) else "As given"),
-        Headline(f"{name}: area needed", show("required_area", design.demand.area, 3), detail),
+        Headline(f"{name}: area needed", needed, detail),
     ]
 
 
@@ -148,8 +152,8 @@ def _unit_section(design: Design, rows: Sequence[Row], folder: Path) -> Section:
     elif design.case.cfd:
         text = (
             "CFD solves the coolant alone, between walls at one temperature. Its friction factor "
-            "and Nusselt number take the place of Martin’s, and the condensing film stays a "
-            "correlation’s."
+            "and Nusselt number take the place of Martin’s in the CFD’s rating, and the condensing "
+            "film stays a correlation’s."
         )
         blocks.insert(0, Text(text))
     return Section(TITLES[name], blocks)

@@ -8,7 +8,7 @@ import numpy as np
 from hxflow.arrays import Floats
 from hxflow.postproc.content import Check
 from hxflow.postproc.quantities import number, percent
-from hxflow.postproc.results import Row, select
+from hxflow.postproc.results import WRONGLY_LAMINAR, Row, select
 from hxflow.postproc.run import Run
 from hxflow.postproc.trust import layer_checks
 from hxflow.solvers.analytical.duct_friction import LAMINAR_BELOW, TURBULENT_ABOVE
@@ -32,12 +32,16 @@ def manifold_checks(
     }
     checks = list(_transition(case))
     for run in runs:
-        checks += _regime(case, run)
-        checks += _layers(run)
+        checks += setup_checks(case, run)
         checks += _resistance(case, run, flows[run.method])
         if "network" in flows:
             checks.append(_against_network(run, flows[run.method], flows["network"]))
     return [*checks, *measurement_checks(rows, _MEASURED_WITHIN)]
+
+
+def setup_checks(case: ManifoldCase, run: Run) -> list[Check]:
+    """Whether the flow model and the mesh suit the flow. Their notes go on the run's rows."""
+    return [*_regime(case, run), *_layers(run)]
 
 
 def _transition(case: ManifoldCase) -> Iterator[Check]:
@@ -58,7 +62,7 @@ def _regime(case: ManifoldCase, run: Run) -> Iterator[Check]:
             f"The flow was solved as {'laminar' if laminar else 'turbulent'}, but the highest "
             f"Reynolds number is {number(reynolds, 3)}. Let cfd.turbulence be auto."
         )
-        yield Check("Flow regime", "caution", finding, run.label)
+        yield Check("Flow regime", "caution", finding, run.label, WRONGLY_LAMINAR * laminar)
 
 
 def _layers(run: Run) -> list[Check]:

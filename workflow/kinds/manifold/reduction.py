@@ -10,9 +10,10 @@ from hxflow.postproc.flows import Plane, along, through_faces, through_patches
 from hxflow.postproc.results import Row
 from hxflow.postproc.rows import boundary_rows, diagnostic_rows
 from hxflow.postproc.run import Run
-from hxflow.postproc.trust import with_doubts
+from hxflow.postproc.trust import run_checks, with_doubts
 from hxflow.solvers.analytical.duct_friction import Ducts
 from hxflow.solvers.analytical.manifold_flow import Distribution, ManifoldFlow
+from hxflow.workflow.kinds.manifold.checks import setup_checks
 from hxflow.workflow.kinds.manifold.models import compression_notes
 from hxflow.workflow.kinds.manifold.results import distribution_rows
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
@@ -37,7 +38,8 @@ def cfd_rows(case: ManifoldCase, run: Run) -> list[Row]:
         rows.append(Row(run.method, name, "pressure", pressure - datum))
     rows += [row for row in boundary_rows(run) if row.part in run.walls]
     notes = compression_notes(case, found.pressure_drop)
-    return with_doubts([row.noted(*notes) for row in rows] + diagnostic_rows(run), run)
+    checks = run_checks(run) + setup_checks(case, run)
+    return with_doubts([row.noted(*notes) for row in rows] + diagnostic_rows(run), run, checks)
 
 
 def branch_flows(flow: ManifoldFlow, meshed: MeshedManifold, run: Run) -> Floats:

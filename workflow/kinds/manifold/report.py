@@ -12,6 +12,7 @@ from hxflow.geometry.sections import Round
 from hxflow.geometry.sections import Section as Shape
 from hxflow.postproc.comparison import comparison_table, headline, ranked
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.leading import lead
 from hxflow.postproc.quantities import QUANTITIES, listed, number, percent, show
 from hxflow.postproc.results import (
     MEASURED,
@@ -67,8 +68,8 @@ def manifold_report(
     by_method = _by_method(rows)
     ratios = {m: profile(own, "branch", "flow_ratio", count)[0] for m, own in by_method.items()}
     ratios = {method: values for method, values in ratios.items() if np.isfinite(values).any()}
-    best = next((method for method in ratios if method != MEASURED), None)
-    if best is None:
+    leader = lead(row for row in rows if row.method in ratios)
+    if not (best := leader.method):
         return Report(subtitle=_subtitle(case), answer="No method found how the flow divides.")
 
     flows: list[Block] = [
@@ -78,12 +79,14 @@ def manifold_report(
         _totals(case, rows),
         *_deviations(ratios),
     ]
+    heard = {method: ratios[method] for method in ratios if method not in leader.passed_over}
+    answer = _answer(best, by_method[best], ratios[best]) + _dissent(best, by_method, heard)
     return Report(
         subtitle=_subtitle(case),
-        answer=_answer(best, by_method[best], ratios[best]) + _dissent(best, by_method, ratios),
+        answer=" ".join([answer, *leader.sentences]),
         headlines=[
             headline(rows, "all", "flow_rsd"),
-            _worst(best, ratios[best]),
+            replace(_worst(best, ratios[best]), doubtful=bool(leader.doubts)),
             headline(rows, "all", "pressure_drop"),
         ],
         checks=manifold_checks(case, rows, runs),

@@ -10,6 +10,7 @@ from hxflow.postproc.compressibility import MOST_DENSITY_CHANGE, MOST_MACH, mach
 from hxflow.postproc.content import Check, Level
 from hxflow.postproc.flows import through_patches
 from hxflow.postproc.quantities import listed, number, percent, show
+from hxflow.postproc.results import WRONGLY_LAMINAR
 from hxflow.postproc.run import Run
 from hxflow.postproc.trust import layer_checks
 from hxflow.postproc.walls import wall_mean
@@ -58,9 +59,10 @@ def _regime(case: MeshCase, run: Run) -> Iterator[Check]:
         f"are laminar below {LAMINAR_BELOW:g} and turbulent above {TURBULENT_ABOVE:g}."
     )
     if laminar and reynolds > TURBULENT_ABOVE:
-        note = "solved as laminar, at a turbulent Re"
         level: Level = "bad" if case.settings.turbulence == "auto" else "caution"
-        yield Check("Flow regime", level, f"{finding} Set cfd.turbulence: sst.", note=note)
+        yield Check(
+            "Flow regime", level, f"{finding} Set cfd.turbulence: sst.", note=WRONGLY_LAMINAR
+        )
     else:
         suits = reynolds < LAMINAR_BELOW if laminar else reynolds > TURBULENT_ABOVE
         yield Check("Flow regime", "good" if suits else "caution", finding)

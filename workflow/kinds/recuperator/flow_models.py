@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hxflow.postproc.comparison import comparison_table
+from hxflow.postproc.comparison import comparison_table, stated
 from hxflow.postproc.content import Headline, Report, Section
+from hxflow.postproc.leading import best_first, distrusted
 from hxflow.postproc.quantities import listed, show
 from hxflow.postproc.results import MEASURED, SOLVERS, Row, method_label, select
 from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
@@ -51,15 +52,22 @@ def flow_models_report(points: Points) -> Report:
 
     test, headlines, phrases = by_trust(tested, EFFICIENCY), [], []
     for name, rows in solved.items():
+        faults = distrusted(rows)
         for row in select(rows, quantity=EFFICIENCY.quantity):
-            value, miss = show(row.quantity, row.value, 3), gap(row, test[0])[0] if test else ""
-            headlines.append(Headline(name, value, miss))
-            phrases.append(f"{value} ({name.removeprefix('CFD, ')})")
+            miss, doubtful = gap(row, test[0])[0] if test else "", row.method in faults
+            headlines.append(Headline(name, stated(row), miss, doubtful))
+            value = show(row.quantity, row.value, 3)
+            phrases += [] if doubtful else [f"{value} ({name.removeprefix('CFD, ')})"]
+    headlines.sort(key=lambda headline: headline.doubtful)
     answer = f"CFD gives a temperature efficiency of {listed(phrases)}" if phrases else ""
-    if test and phrases:
-        value = show(EFFICIENCY.quantity, test[0].value, 3)
-        headlines.insert(0, Headline(method_label(test[0].method), value, "Temperature efficiency"))
-        answer += f", against {value} {source(test[0].method)}"
+    modelled = [] if phrases else best_first(points[0][1], EFFICIENCY, calibrated=FIT)
+    if headlines and (first := test or modelled):
+        value, method = show(EFFICIENCY.quantity, first[0].value, 3), first[0].method
+        headlines.insert(
+            0, Headline(method_label(method), stated(first[0]), "Temperature efficiency")
+        )
+        answer = f"The temperature efficiency is {value} {source(method)}"
+        answer += f". CFD gives {listed(phrases)}" if phrases else ""
     shape = " The plate’s shape is a stand-in." * case.geometry.stand_in
     sections = [Section("Flow models", [replace(table, rows=lines, faint=())])]
     return Report(answer=answer and f"{answer}.{shape}", headlines=headlines, sections=sections)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hxflow.postproc.content import Check
+from hxflow.postproc.leading import best_first
 from hxflow.postproc.quantities import listed, percent, show
 from hxflow.postproc.results import (
     MEASURED,
-    SOLVERS,
     Row,
     method_label,
     method_phrase,
@@ -18,19 +18,18 @@ from hxflow.solvers.analytical.recuperator_rating import Recuperator
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.kinds.recuperator.exchanger import exchanger_of
 from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
-from hxflow.workflow.kinds.recuperator.models import NETWORK, NTU
+from hxflow.workflow.kinds.recuperator.models import NETWORK
 from hxflow.workflow.kinds.recuperator.results import key_results
 from hxflow.workflow.kinds.recuperator.rig import Readings
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 
-_ORDER = (MEASURED, FIT, *SOLVERS, NETWORK, NTU)
 _POINTS, _SHARE = 0.03, 0.2  # how near a prediction should come to a test
 
 
 def by_trust(rows: Sequence[Row], result: Result) -> list[Row]:
     """Tests of the real pack come before anything that rests on its dimensions."""
-    found = select(rows, part=result.part, quantity=result.quantity)
-    return sorted(found, key=lambda row: _ORDER.index(row.method))
+    measured = select(rows, method=MEASURED, part=result.part, quantity=result.quantity)
+    return [*measured, *best_first(rows, result, calibrated=FIT)]
 
 
 def source(method: str) -> str:
@@ -96,7 +95,7 @@ def gap(row: Row, reference: Row) -> tuple[str, bool]:
 
 
 def _agreement(case: RecuperatorCase, rows: Sequence[Row]) -> list[Check]:
-    """Of the CFD, or else the network, with the tests."""
+    """Of trusted CFD, or else the network, with the tests."""
     gaps, subject, basis = {}, "", ""
     for result in key_results(case):
         found = by_trust(rows, result)

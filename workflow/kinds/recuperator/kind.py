@@ -11,7 +11,7 @@ from hxflow.workflow.kinds.base import Kind, Result, Simulation, Tests
 from hxflow.workflow.kinds.recuperator import rig
 from hxflow.workflow.kinds.recuperator.annual import read_weather
 from hxflow.workflow.kinds.recuperator.exchanger import check_case
-from hxflow.workflow.kinds.recuperator.fits import fitted_rows
+from hxflow.workflow.kinds.recuperator.fits import FIT, fitted_rows
 from hxflow.workflow.kinds.recuperator.models import model_rows
 from hxflow.workflow.kinds.recuperator.results import key_results
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 class RecuperatorKind(Kind[RecuperatorCase]):
     schema = RecuperatorCase
+    calibrated = FIT
 
     def check(self, case: RecuperatorCase) -> None:
         check_case(case)

@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from hxflow.geometry.recuperator import SIDES
-from hxflow.postproc.comparison import comparison_table
+from hxflow.postproc.comparison import comparison_table, stated
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
 from hxflow.postproc.hx_chart import hx_chart
-from hxflow.postproc.quantities import QUANTITIES, listed, number, percent, show
-from hxflow.postproc.results import Row, method_label, select, values_of
+from hxflow.postproc.leading import distrusted, lead
+from hxflow.postproc.quantities import QUANTITIES, Unit, listed, number, percent, show
+from hxflow.postproc.results import SOLVERS, Row, method_label, select, values_of
 from hxflow.postproc.run import Run
 from hxflow.solvers.analytical.recuperator_rating import Recuperator
 from hxflow.solvers.fluids import ZERO_CELSIUS
@@ -17,7 +18,7 @@ from hxflow.solvers.humid_air import AirState
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.kinds.recuperator.annual import powers, read_weather
 from hxflow.workflow.kinds.recuperator.figures import plate_map, year_plot
-from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY
+from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
 from hxflow.workflow.kinds.recuperator.judgement import (
     best_rating,
     by_trust,
@@ -30,6 +31,7 @@ from hxflow.workflow.kinds.recuperator.rig import Readings
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 
 _ANNUAL = ("annual_heat", "annual_preheat", "annual_fan_energy", "annual_saving", "payback_time")
+_HOURLY = Unit("m³/h", 1 / 3600)
 _PRICED = "In the prices’ currency"
 _MORE = ("enthalpy_efficiency", "humidity_efficiency", "heat_per_fan_power", "conductance", "ntu")
 
@@ -51,7 +53,7 @@ def recuperator_report(
     return Report(
         subtitle=_subtitle(case),
         answer=_answer(case, rows, rated),
-        headlines=[_headline(found) for result in shown if (found := by_trust(rows, result))],
+        headlines=[_headline(rows, result) for result in shown if by_trust(rows, result)],
         checks=recuperator_checks(case, rows),
         sections=sections,
     )
@@ -70,16 +72,21 @@ def _subtitle(case: RecuperatorCase) -> str:
 
 def _shown(row: Row) -> str:
     if row.quantity == "volume_flow":
-        return f"{number(3600 * row.value, 3)} m³/h"
+        return _HOURLY.format(row.value, 3)
     return show(row.quantity, row.value, 3)
 
 
-def _headline(found: Sequence[Row]) -> Headline:
-    best, *others = found
+def _headline(rows: Sequence[Row], result: Result) -> Headline:
+    (best, *others), faults = by_trust(rows, result), distrusted(rows)
     label = QUANTITIES[best.quantity].label + ("" if best.part == "all" else f", {best.part}")
     details = [_PRICED if best.quantity == "annual_saving" else method_label(best.method)]
-    details += [f"{method_label(row.method)} {_shown(row)}" for row in others[:3]]
-    return Headline(label, _shown(best), "\n".join(details))
+    details += [
+        f"{method_label(row.method)} {_shown(row)}" + ", not trusted" * (row.method in faults)
+        for place, row in enumerate(others)
+        if place < 3 or row.method in faults
+    ]
+    value = stated(best, _HOURLY if best.quantity == "volume_flow" else None)
+    return Headline(label, value, "\n".join(details), best.method in faults)
 
 
 def _answer(case: RecuperatorCase, rows: Sequence[Row], rated: Readings) -> str:
@@ -107,14 +114,16 @@ def _answer(case: RecuperatorCase, rows: Sequence[Row], rated: Readings) -> str:
         sentences.append(f"{show('condensate_flow', water, 2)} of water condenses")
         if frozen := rated["all", "frost_share"]:
             sentences[-1] += f", and {percent(frozen)} of the plate will frost"
-    solved = select(rows, method="builtin", quantity=EFFICIENCY.quantity)
-    if solved and efficiencies[0].method != "builtin":
+    solved = [row for row in efficiencies if row.method in SOLVERS - distrusted(rows).keys()]
+    if solved and efficiencies[0].method not in SOLVERS:
         gap = 100 * (solved[0].value - efficiencies[0].value)
         sentences.append(
             f"CFD{' of a stand-in shape' * case.geometry.stand_in} gives {_shown(solved[0])}, "
             f"{abs(gap):.1f} points {'more' if gap > 0 else 'less'}"
         )
-    return " ".join(f"{sentence}." for sentence in sentences)
+    main = EFFICIENCY if efficiencies else Result("supply", "pressure_drop")
+    choice = lead(rows, main, calibrated=FIT).sentences
+    return " ".join([*(f"{sentence}." for sentence in sentences), *choice])
 
 
 def _results(case: RecuperatorCase, rows: Sequence[Row], runs: Sequence[Run]) -> Section:

@@ -7,6 +7,7 @@ from hxflow.geometry.fin_coil import Coil
 from hxflow.geometry.lengths import mm
 from hxflow.postproc.comparison import comparison_plot, comparison_table, headline, spread
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.leading import lead
 from hxflow.postproc.quantities import listed, number, percent, show
 from hxflow.postproc.results import Row, method_label, method_phrase, select
 from hxflow.postproc.run import Run
@@ -24,7 +25,8 @@ _LAYERS = {"air": "air and fins", "wall": "tubes’ wall", "steam": "condensate"
 
 def heater_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Report:
     plant, main = Plant(design), design.methods[0]
-    best = fin_cfd.solved_method(design, runs[0]) if runs else main
+    leader = lead(rows)
+    best = next((fin_cfd.solved_method(design, r) for r in runs if r.method == leader.method), main)
     sections = [
         _comparison(design, rows, folder),
         *_sizing(design),
@@ -36,7 +38,7 @@ def heater_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], fold
     ]
     return Report(
         subtitle=_subtitle(design),
-        answer=_answer(design, best, rows),
+        answer=" ".join([_answer(design, best, rows), *leader.sentences]),
         headlines=_headlines(plant, rows),
         checks=judgement.heater_checks(design, best, rows),
         sections=sections,

@@ -1,11 +1,12 @@
 """The doubts that are a tube bank's own."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from hxflow.postproc.comparison import spread
 from hxflow.postproc.content import Check, Level
+from hxflow.postproc.leading import best_method
 from hxflow.postproc.quantities import listed, number, percent, show
 from hxflow.postproc.results import SOLVERS, Row, method_label, select
 from hxflow.solvers.analytical.bank_rating import Rating, State
@@ -37,7 +38,7 @@ _HIGHEST_DEW_POINT = ZERO_CELSIUS + 30  # of outdoor air
 def bank_checks(case: TubeBankCase, rows: Sequence[Row], best: Solved) -> list[Check]:
     rating, sharing, state = best
     solved = {m: own for m in SOLVERS if (own := select(rows, method=m))}
-    doubts = [*_unsolved(case, solved), *_assumptions(case, rating, state), *_dew(case, state)]
+    doubts = [*_unsolved(case, rows), *_assumptions(case, rating, state), *_dew(case, state)]
     return [
         _balance(state),
         *[Check("Assumptions", "caution", " ".join(doubts))] * bool(doubts),
@@ -61,9 +62,12 @@ def _balance(state: State) -> Check:
     return Check("Energy balance", "bad", f"{found} only {number(imbalance, 2)}.")
 
 
-def _unsolved(case: TubeBankCase, solved: Mapping[str, Sequence[Row]]) -> Iterator[str]:
-    if case.outside.duct and not any(select(rows, part="duct") for rows in solved.values()):
+def _unsolved(case: TubeBankCase, rows: Sequence[Row]) -> Iterator[str]:
+    solvers = {row.method for row in select(rows, part="duct") if row.method in SOLVERS}
+    if case.outside.duct and not solvers:
         yield "The duct was not solved, so its effect on the flow is left out. It needs CFD."
+    elif solvers and best_method(rows) not in solvers:
+        yield "The CFD is not trusted, so the duct’s effect on the flow is left out."
 
 
 def _assumptions(case: TubeBankCase, rating: Rating, state: State) -> Iterator[str]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.postproc.comparison import comparison_table, headline
+from hxflow.postproc.comparison import comparison_table, headline, stated
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
-from hxflow.postproc.leading import best_method
+from hxflow.postproc.leading import best_method, lead
 from hxflow.postproc.quantities import number, percent, show
 from hxflow.postproc.results import MEASURED, SOLVERS, Row, method_label, method_phrase, select
 from hxflow.postproc.run import Run
@@ -73,7 +73,7 @@ def bank_report(
     ]
     return Report(
         subtitle=subtitle(case),
-        answer=" ".join(_answer(case, rating, state)),
+        answer=" ".join([*_answer(case, rating, state), *lead(rows).sentences]),
         headlines=_headlines(case, rating, state, rows),
         checks=bank_checks(case, rows, Solved(rating, sharings[best], state)),
         sections=[section for section in sections if section.blocks],
@@ -165,7 +165,12 @@ def _headlines(
             not state.profile.is_even
         )
         details += [f"Limit {_celsius(limit)}"] if (limit := extreme.limit(case)) else []
-        found.append(Headline(extreme.label, _celsius(extreme.value(state)), "\n".join(details)))
+        part, quantity = extreme.result
+        own = select(rows, method=best, part=part, quantity=quantity)
+        value = _celsius(extreme.value(state))
+        if own and own[0].uncertainty:
+            value = stated(own[0], digits=len(value.partition(".")[0].lstrip("−")) + 1)
+        found.append(Headline(extreme.label, value, "\n".join(details)))
     return [*found, headline(rows, "inside", "outlet_temperature", "Inside outlet")][:4]
 
 
