@@ -11,16 +11,15 @@ from pathlib import Path
 
 from hxflow.files import write_text
 from hxflow.postproc.content import FOOTNOTE_MARKS, Headline, Picture, Table
+from hxflow.postproc.flags import OUT_OF_RANGE, SLIGHT_OSCILLATION, amplitude, distinct
 from hxflow.postproc.leading import distrusted, lead
-from hxflow.postproc.quantities import QUANTITIES, Unit, listed, number
+from hxflow.postproc.quantities import QUANTITIES, Unit, listed, number, percent
 from hxflow.postproc.results import (
     MEASURED,
-    NEARLY_SETTLED,
     OUTSIDE,
     SOLVERS,
     Row,
     csv_text,
-    distinct,
     method_label,
     method_phrase,
     select,
@@ -67,7 +66,7 @@ def write_comparison(path: Path, rows: Iterable[Row]) -> None:
         for row in ranked(group):
             difference = (row.value - reference.value) / unit.size
             compared = (reference.method, difference, 100 * _deviation(row, reference))
-            lines.append((*stored(row)[:-1], *compared, *band, row.note))
+            lines.append((*stored(row)[:-2], *compared, *band, row.note))
     write_text(path, csv_text(COLUMNS, lines))
 
 
@@ -88,7 +87,10 @@ def headline(
     leader, faults = lead(rows, (part, quantity), asked=method), distrusted(rows)
     best = (select(found, method=leader.method) or found)[0]
     unit = QUANTITIES[quantity].unit_for([best.value])
-    notes = [note.removeprefix(NEARLY_SETTLED).strip() for note in best.notes]
+    notes = [
+        f"swings by only ±{percent(amplitude(flag))}" if flag.code == SLIGHT_OSCILLATION else flag
+        for flag in best.notes
+    ]
     details = [", ".join([method_label(best.method), *notes])]
     details += [
         f"{method_label(row.method)} {unit.format(row.value, 3)}"
@@ -223,8 +225,8 @@ def _reference(group: Sequence[Row]) -> Row:
 def _doubts(rows: Iterable[Row]) -> str:
     """All of some rows' notes: `outside Re 200-10000 and Pr 2-6; did not settle`."""
     notes = distinct(note for row in rows for note in row.notes)
-    ranges = [note.removeprefix(OUTSIDE).strip() for note in notes if note.startswith(OUTSIDE)]
-    others = [note for note in notes if not note.startswith(OUTSIDE)]
+    ranges = [note.removeprefix(OUTSIDE).strip() for note in notes if note.code == OUT_OF_RANGE]
+    others = [note for note in notes if note.code != OUT_OF_RANGE]
     return "; ".join([f"{OUTSIDE} {listed(ranges)}", *others] if ranges else others)
 
 

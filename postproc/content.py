@@ -10,6 +10,9 @@ from hxflow.files import write_text
 
 Level = Literal["good", "unknown", "caution", "bad"]
 LEVELS: tuple[Level, ...] = ("good", "unknown", "caution", "bad")
+# The codes of the checks that any run has, in the order in which a report lists them.
+RUN_CHECKS = ("convergence", "balances", "wall_cells", "mesh_quality", "model_ranges", "grid_error")
+CONVERGENCE, BALANCES, WALL_CELLS, MESH_QUALITY, MODEL_RANGES, GRID_ERROR = RUN_CHECKS
 FOOTNOTE_MARKS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
 
 
@@ -30,9 +33,10 @@ class Headline:
 class Check:
     """One line of the verdict on trust.
 
-    `subject` names the run or model that it is about. `note` is the doubt in a few words, for the
-    rows of `results.csv` that it touches. It is `set_aside` if its run was passed over, so that
-    the answer does not rest on it.
+    `subject` names the run or model that it is about. `note` holds its flags, for the rows of
+    `results.csv` that it touches. It is `set_aside` if its run was passed over, so that the answer
+    does not rest on it. Decisions go by the `code`. A check without one, as 0.2.0 stored them,
+    takes it from its `topic`: `wall_cells` from `Wall cells`.
     """
 
     topic: str
@@ -41,6 +45,11 @@ class Check:
     subject: str = ""
     note: str = ""
     set_aside: bool = False
+    code: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.code:
+            object.__setattr__(self, "code", self.topic.lower().replace(" ", "_"))
 
 
 @dataclass(frozen=True)

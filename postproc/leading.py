@@ -6,45 +6,33 @@ of it is read from the rows, so that a report, a ranking and a sizing cannot dis
 """
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from hxflow.postproc.quantities import listed
-from hxflow.postproc.results import (
-    CALIBRATED,
-    GRID_DEPENDENT,
-    MEASURED,
-    SOLVERS,
-    STEADY_PLATE,
-    UNDER_RESOLVED,
-    WRONGLY_LAMINAR,
-    Row,
-    method_phrase,
-    select,
-)
+from hxflow.postproc import flags
+from hxflow.postproc.flags import Flag, amplitude
+from hxflow.postproc.quantities import listed, percent
+from hxflow.postproc.results import CALIBRATED, MEASURED, SOLVERS, Row, method_phrase, select
 
-Causes = Mapping[str, Sequence[str]]  # by solver: clauses that can follow "because"
+Causes = Mapping[str, Sequence[Flag]]  # by solver: clauses that can follow "because"
 
-# The notes that mean distrust, each with its cause.
+# The codes that always mean distrust, each with its cause.
 _FAULTS = {
-    "did not settle": "it did not converge",
-    "broken mesh": "its mesh is broken",
-    "y+ does not suit the wall model": "its y+ does not suit the wall model",
-    "no wall layers": "its mesh has no prism layers at the walls",
-    WRONGLY_LAMINAR: "it is laminar at a turbulent Reynolds number",
-    "one cell across the thickness": "its mesh is only one cell thick",
-    "fluid enters by an outlet": "fluid enters by an outlet",
-    "the gas is compressible": "the gas is compressible",
-    "changes phase": "the fluid changes phase",
-    "initial values": "its fields are only the initial values",
-    GRID_DEPENDENT: "its grid error is too large",
-    STEADY_PLATE: STEADY_PLATE,
-    UNDER_RESOLVED: f"the flow is {UNDER_RESOLVED}",
+    flags.NOT_CONVERGED.code: "it did not converge",
+    flags.BROKEN_MESH.code: "its mesh is broken",
+    flags.UNSUITED_YPLUS.code: "its y+ does not suit the wall model",
+    flags.NO_PRISM_LAYERS.code: "its mesh has no prism layers at the walls",
+    flags.WRONGLY_LAMINAR.code: "it is laminar at a turbulent Reynolds number",
+    flags.FLAT_MESH.code: "its mesh is only one cell thick",
+    flags.OUTLET_INFLOW.code: "fluid enters by an outlet",
+    flags.COMPRESSIBLE.code: "the gas is compressible",
+    flags.PHASE_CHANGE.code: "the fluid changes phase",
+    flags.INITIAL_VALUES.code: "its fields are only the initial values",
+    flags.GRID_DEPENDENT.code: "its grid error is too large",
+    flags.STEADY_PLATE.code: "steady RANS is known to be low in plate channels",
+    flags.UNDER_RESOLVED.code: "the flow is beyond the range of this resolution",
 }
-_SPREAD = re.compile(r"(did not settle: swings by|mean known only to) (±([\d.]+) %)")
-_IMBALANCE = re.compile(r"(mass|heat) does not balance")
-_OUTRANKED = "a model calibrated to this unit comes first"
+_OUTRANKED = Flag("a model calibrated to this unit comes first", "outranked")
 _MOST_NAMED = 4
 
 
@@ -55,7 +43,7 @@ class Lead(NamedTuple):
     """
 
     method: str
-    doubts: Sequence[str]
+    doubts: Sequence[Flag]
     passed_over: Causes
 
     @property
@@ -109,7 +97,7 @@ def best_first(
     return sorted(predicted, key=lambda row: _merit(row.method, faults, calibrated))
 
 
-def distrusted(rows: Iterable[Row]) -> dict[str, list[str]]:
+def distrusted(rows: Iterable[Row]) -> dict[str, list[Flag]]:
     """The solvers whose results at one point cannot be relied on, each with its causes.
 
     A fault on either stream counts for all of a solver's results, since an answer is by one
@@ -120,8 +108,8 @@ def distrusted(rows: Iterable[Row]) -> dict[str, list[str]]:
     for solver in SOLVERS:
         own = select(solved, method=solver)
         deciding = [row for row in own if "." not in row.part] or own
-        notes = dict.fromkeys(note for row in deciding for note in row.notes)
-        if causes := list(dict.fromkeys(filter(None, (_cause(note, own) for note in notes)))):
+        raised = _worst(flag for row in deciding for flag in row.notes)
+        if causes := _worst(_cause(flag, own) for flag in raised):
             found[solver] = causes
     return found
 
@@ -151,22 +139,26 @@ def _merit(
     return method in faults, method != asked, method != calibrated, place
 
 
-def _cause(note: str, rows: Sequence[Row]) -> str:
-    """Of a swing, a mean and a balance, the note is the same at caution and at failure."""
+def _cause(flag: Flag, rows: Sequence[Row]) -> Flag:
+    """It is empty if the flag is only a caution, which for some codes depends on the size."""
     from hxflow.postproc import trust  # it brings the mesh's modules, which a rating does not need
 
-    if spread := _SPREAD.fullmatch(note):
-        # The note has two digits, so a figure just over the limit reads as the limit.
-        size = float(spread[3]) / 100
-        if note.startswith("mean"):
-            return f"its mean is known only to {spread[2]}" * (size >= trust.AVERAGE_LIMITS[1])
-        return f"it oscillates by {spread[2]}" * (size >= trust.SWING_LIMITS[1])
-    if balance := _IMBALANCE.fullmatch(note):
-        limit = trust.MOST_MASS_IMBALANCE if balance[1] == "mass" else trust.HEAT_LIMITS[1]
-        sizes = [abs(row.value) for row in select(rows, quantity=f"{balance[1]}_imbalance")]
+    size, text = amplitude(flag), _FAULTS.get(flag.code, "")
+    balances = {
+        flags.MASS_IMBALANCE.code: ("mass", trust.MOST_MASS_IMBALANCE),
+        flags.HEAT_IMBALANCE.code: ("heat", trust.HEAT_LIMITS[1]),
+    }
+    # A stored phrase has two digits, so a size just over its limit reads as the limit.
+    if flag.code == flags.OSCILLATION and size >= trust.SWING_LIMITS[1]:
+        text = f"it oscillates by ±{percent(size)}"
+    elif flag.code == flags.UNCERTAIN_MEAN and size >= trust.AVERAGE_LIMITS[1]:
+        text = f"its mean is known only to ±{percent(size)}"
+    elif flag.code in balances:
+        name, limit = balances[flag.code]
+        sizes = [abs(row.value) for row in select(rows, quantity=f"{name}_imbalance")]
         closes = all(size <= limit for size in sizes or [math.inf])
-        return "" if closes else f"its {balance[1]} balance does not close"
-    return _FAULTS.get(note, "")
+        text = "" if closes else f"its {name} balance does not close"
+    return Flag(text, flag.code, **flag.values)
 
 
 def _subject(solvers: Iterable[str], leading: Iterable[str]) -> str:
@@ -179,9 +171,12 @@ def _subject(solvers: Iterable[str], leading: Iterable[str]) -> str:
 
 
 def _joined(groups: Iterable[Causes]) -> str:
-    """Each cause once. Of those that differ only in their figure, the greatest."""
-    kept: dict[str, str] = {}
-    for cause in (cause for group in groups for causes in group.values() for cause in causes):
-        start = cause.partition("±")[0]
-        kept[start] = max(kept.get(start, cause), cause, key=lambda text: (len(text), text))
-    return listed(list(kept.values()))
+    return listed(_worst(cause for group in groups for own in group.values() for cause in own))
+
+
+def _worst(causes: Iterable[Flag]) -> list[Flag]:
+    """One for each code: of those that differ in their size, the greatest."""
+    kept: dict[str, Flag] = {}
+    for cause in filter(None, causes):
+        kept[cause.code] = max(kept.get(cause.code, cause), cause, key=amplitude)
+    return list(kept.values())

@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -11,18 +10,27 @@ from pathlib import Path
 
 from hxflow.errors import InputError
 from hxflow.files import write_text
+from hxflow.postproc.flags import OUT_OF_RANGE, SEPARATOR, Flag, Note, distinct, flags_of
+from hxflow.postproc.flags import STEADY_PLATE as STEADY_PLATE
+from hxflow.postproc.flags import UNDER_RESOLVED as UNDER_RESOLVED
 from hxflow.postproc.quantities import QUANTITIES
 
-COLUMNS = ("case", "point", "method", "part", "quantity", "value", "unit", "uncertainty", "note")
+COLUMNS = (
+    "case",
+    "point",
+    "method",
+    "part",
+    "quantity",
+    "value",
+    "unit",
+    "uncertainty",
+    "note",
+    "flags",
+)
 SOLVERS = ("builtin", "openfoam")
 MEASURED = "measured"
 OUTSIDE = "outside"
 CALIBRATED = "calibrated"
-NEARLY_SETTLED = "did not settle, but"
-STEADY_PLATE = "steady RANS is known to be low in plate channels"
-UNDER_RESOLVED = "beyond the range of this resolution"
-WRONGLY_LAMINAR = "solved as laminar, at a turbulent Re"
-GRID_DEPENDENT = "the grid error is too large"
 
 _LABELS = {
     "builtin": "Built-in CFD",
@@ -33,7 +41,6 @@ _LABELS = {
     "network": "Network model",
     "matrix": "Matrix model",
 }
-_SLIGHT_SWING = re.compile(rf"{NEARLY_SETTLED} [a-z ]+±(\d+(?:\.\d+)?(?:e−\d+)?) %")
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -42,7 +49,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 class Row:
     """One result. `value` and `uncertainty` (±) are SI: kelvin, and fractions rather than %.
 
-    The note of a model used outside its range starts with `outside`.
+    `note` is a `Flag`, a `Note` of several, or plain text, which is read as 0.2.0 wrote it.
     """
 
     method: str
@@ -63,29 +70,25 @@ class Row:
         return self.method not in (*SOLVERS, MEASURED)
 
     @property
-    def notes(self) -> list[str]:
-        return [note for note in self.note.split("; ") if note]
+    def notes(self) -> list[Flag]:
+        return list(flags_of(self.note))
 
     @property
     def out_of_range(self) -> bool:
-        return self.note.startswith(OUTSIDE) or f"; {OUTSIDE}" in self.note
+        return self.has(OUT_OF_RANGE)
+
+    def has(self, code: str) -> bool:
+        """Whether one of its flags has this code."""
+        return bool(self.note) and any(flag.code == code for flag in flags_of(self.note))
 
     def noted(self, *notes: str) -> "Row":
         """The same row with more notes."""
-        return replace(self, note="; ".join(distinct([*self.notes, *notes]))) if notes else self
+        return replace(self, note=Note(distinct([self.note, *notes]))) if notes else self
 
     def placed(self, case: str, point: str) -> "Row":
         """The same row in a case's table."""
         result = (self.method, self.part, self.quantity, self.value, self.uncertainty, self.note)
         return Row(*result, point, case)
-
-
-def distinct(notes: Iterable[str]) -> list[str]:
-    """Each note once, and of several runs' slight swings only the greatest."""
-    kept = list(dict.fromkeys(filter(None, notes)))
-    swings = {note: _SLIGHT_SWING.fullmatch(note) for note in kept}
-    sizes = {note: float(found[1].replace("−", "-")) for note, found in swings.items() if found}
-    return [note for note in kept if note not in sizes or sizes[note] == max(sizes.values())]
 
 
 def method_label(method: str) -> str:
@@ -108,7 +111,7 @@ def rows_of(
     method: str, part: str, values: Mapping[str, float | None], notes: Iterable[str] = ()
 ) -> list[Row]:
     """A row for each quantity that has a value."""
-    note = "; ".join(notes)
+    note = Note(notes)
     return [Row(method, part, q, v, note=note) for q, v in values.items() if v is not None]
 
 
@@ -147,7 +150,8 @@ def stored(row: Row) -> tuple[str | float | None, ...]:
     unit = QUANTITIES[row.quantity].stored
     spread = None if row.uncertainty is None else row.uncertainty / unit.size
     names = (row.case, row.point, row.method, row.part, row.quantity)
-    return (*names, unit.from_si(row.value), unit.symbol, spread, row.note)
+    codes = " ".join(flag.code for flag in flags_of(row.note))
+    return (*names, unit.from_si(row.value), unit.symbol, spread, str(row.note), codes)
 
 
 def write_results(path: Path, rows: Iterable[Row]) -> None:
@@ -155,13 +159,13 @@ def write_results(path: Path, rows: Iterable[Row]) -> None:
 
 
 def read_results(path: Path) -> list[Row]:
-    """Read back a file of `write_results`."""
+    """Read back a file of `write_results`, or one of 0.2.0, which has no `flags`."""
     with path.open(encoding="utf-8", newline="") as stream:
         reader = csv.reader(stream)
         try:
-            if tuple(next(reader, ())) != COLUMNS:
+            if (header := tuple(next(reader, ()))) not in (COLUMNS, COLUMNS[:-1]):
                 raise ValueError(f"its header is not {','.join(COLUMNS)}")
-            return [_parse(line) for line in reader if line]
+            return [_parse(line + [""] * (header != COLUMNS)) for line in reader if line]
         except (ValueError, KeyError, csv.Error) as error:
             raise InputError(
                 f"{path}:{reader.line_num} is not as hxflow wrote it ({error}). "
@@ -180,10 +184,21 @@ def _cell(item: str | float | None) -> str:
 
 
 def _parse(line: list[str]) -> Row:
-    case, point, method, part, quantity, value, _, spread, note = [
+    case, point, method, part, quantity, value, _, spread, note, codes = [
         item.removeprefix("'") for item in line
     ]
     unit = QUANTITIES[quantity].stored
     uncertainty = float(spread) * unit.size if spread else None
     si = unit.to_si(float(value or "nan"))
-    return Row(method, part, quantity, si, uncertainty, note, point, case)
+    return Row(method, part, quantity, si, uncertainty, _coded(note, codes), point, case)
+
+
+def _coded(note: str, codes: str) -> str:
+    """The file has a code for each phrase. Their values come from the phrases, to two digits."""
+    flags = flags_of(note)
+    if len(flags) != len(codes.split()) or SEPARATOR.join(flags) != note:
+        return note
+    return Note(
+        flag if flag.code == code else Flag(flag, code)
+        for flag, code in zip(flags, codes.split(), strict=True)
+    )

@@ -2,12 +2,24 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
+from hxflow.postproc import flags
 from hxflow.postproc.balances import backflow, heat_imbalance, mass_imbalance
-from hxflow.postproc.content import Check, Level
+from hxflow.postproc.content import (
+    BALANCES,
+    CONVERGENCE,
+    GRID_ERROR,
+    MESH_QUALITY,
+    MODEL_RANGES,
+    WALL_CELLS,
+    Check,
+    Level,
+)
+from hxflow.postproc.flags import Flag, Note
 from hxflow.postproc.quantities import listed, number, percent, show
-from hxflow.postproc.results import NEARLY_SETTLED, OUTSIDE, Row, method_label
+from hxflow.postproc.results import Row, method_label
 from hxflow.postproc.run import Run
 from hxflow.postproc.verdict import worst
 from hxflow.postproc.walls import tetrahedral_share, yplus
@@ -25,6 +37,13 @@ SWING_LIMITS = (0.02, 0.1)  # a swing is never good, but up to the first it is s
 MOST_BACKFLOW = 0.05
 SUITED_WALL_SHARE = 0.8
 MOST_MEAN_YPLUS = 1000.0
+
+convergence_check = partial(Check, "Convergence", code=CONVERGENCE)
+balance_check = partial(Check, "Balances", code=BALANCES)
+wall_check = partial(Check, "Wall cells", code=WALL_CELLS)
+_mesh_check = partial(Check, "Mesh quality", code=MESH_QUALITY)
+_range_check = partial(Check, "Model ranges", code=MODEL_RANGES)
+_grid_check = partial(Check, "Grid error", code=GRID_ERROR)
 
 _UNDOUBTED = ("cells", "iterations", "solve_cpu_time", "area")
 # The watched quantities whose swings add up to a result's.
@@ -65,10 +84,10 @@ def mesh_check(quality: "Quality") -> Check:
     )
     finding = " ".join([finding, *quality.faults, *quality.warnings])
     if quality.faults:
-        return Check("Mesh quality", "bad", finding, note="broken mesh")
+        return _mesh_check("bad", finding, note=flags.BROKEN_MESH)
     if quality.warnings:
-        return Check("Mesh quality", "caution", finding, note="some poor cells")
-    return Check("Mesh quality", "good", finding)
+        return _mesh_check("caution", finding, note=flags.POOR_CELLS)
+    return _mesh_check("good", finding)
 
 
 def layer_checks(run: Run, fix: str, *walls: str) -> list[Check]:
@@ -78,12 +97,12 @@ def layer_checks(run: Run, fix: str, *walls: str) -> list[Check]:
         f"Of the wall, {percent(bare)} has tetrahedra and no layers. In "
         f"turbulent flow friction and heat transfer can then be out by a factor of two. {fix}"
     )
-    check = Check("Wall layers", "caution", finding, note="no wall layers")
+    check = Check("Wall layers", "caution", finding, note=flags.NO_PRISM_LAYERS)
     return [check] if bare > 1 - SUITED_WALL_SHARE else []
 
 
 def range_checks(rows: Iterable[Row]) -> list[Check]:
-    """Which models were used outside their stated ranges, by the notes of their rows.
+    """Which models were used outside their stated ranges, by the flags of their rows.
 
     The first model is the most trusted, and it decides: of many, some are always outside.
     """
@@ -93,9 +112,9 @@ def range_checks(rows: Iterable[Row]) -> list[Check]:
         if row.is_model:
             givers.setdefault((row.part, row.quantity), set()).add(method_label(row.method))
             ranges = [
-                note.removeprefix(OUTSIDE).strip().removeprefix("its assumption of ")
-                for note in row.notes
-                if note.startswith(OUTSIDE)
+                str(flag.values.get("range", flag))
+                for flag in row.notes
+                if flag.code == flags.OUT_OF_RANGE
             ]
             left.setdefault(method_label(row.method), {}).update(dict.fromkeys(ranges))
     if not left:
@@ -117,7 +136,7 @@ def range_checks(rows: Iterable[Row]) -> list[Check]:
         kept_out = ", so those results are left out of the spread" if mixed else ""
         sentences.append(f"Outside their stated ranges{kept_out}: {listed(beyond)}.")
     level: Level = "good" if first in within else "caution"
-    return [Check("Model ranges", level, " ".join(sentences))]
+    return [_range_check(level, " ".join(sentences))]
 
 
 def grid_check(
@@ -129,13 +148,13 @@ def grid_check(
             "The grid error is unknown: one grid was solved, and a coarse grid can settle on a "
             "wrong answer. Measure it with cfd.grid_study: true."
         )
-        return Check("Grid error", "unknown", finding, subject)
+        return _grid_check("unknown", finding, subject)
     errors = errors or {}
     level = _level(max(errors.values(), default=0.0), GRID_LIMITS)
     found = listed([f"{label} ±{percent(error)}" for label, error in errors.items()])
     sentences = [f"By three grids: {found}."] if errors else []
     level = "caution" if doubts and level == "good" else level
-    return Check("Grid error", level, " ".join([*sentences, *doubts]), subject)
+    return _grid_check(level, " ".join([*sentences, *doubts]), subject)
 
 
 def watched_label(name: str) -> str:
@@ -159,44 +178,47 @@ def _convergence(run: Run) -> Check:
             "The flow is unsteady, so it was followed through time and averaged. "
             f"The mean {name} is known to {by}, with 95 % confidence."
         )
-        note = "" if level == "good" else f"mean known only to {by}"
+        unsure = Flag(f"mean known only to {by}", flags.UNCERTAIN_MEAN, amplitude=swing)
+        note = "" if level == "good" else unsure
     elif solution.status == "swinging" and swing <= SWING_LIMITS[0]:
-        level, note = "caution", f"{NEARLY_SETTLED} swings by only {by}"
+        level, text = "caution", f"did not settle, but swings by only {by}"
+        note = Flag(text, flags.SLIGHT_OSCILLATION, amplitude=swing)
         finding = (
             f"Steady but for a slight swing: at most {by}, in the {name}. "
             "The results are means, with their swing as their uncertainty."
         )
     elif solution.status == "swinging":
-        level, note = _level(swing, SWING_LIMITS), f"did not settle: swings by {by}"
+        level = _level(swing, SWING_LIMITS)
+        note = Flag(f"did not settle: swings by {by}", flags.OSCILLATION, amplitude=swing)
         finding = (
             f"Did not settle: the {name} swings by {by}, and the results are means. "
             "The real flow is probably unsteady, which a steady solver can only approximate."
         )
     elif solution.status == "unsettled":
-        level, note = "bad", "did not settle"
+        level, note = "bad", flags.NOT_CONVERGED
         moved = f" The {name} last moved by {by}." if swing else ""
         finding = f"Did not settle: it was still drifting{after}.{moved} Allow more iterations."
     else:
         level, finding, note = "unknown", "There is no record of whether the run settled.", ""
     remarks = [f"{text[:1].upper()}{text[1:].rstrip('.')}." for text in solution.notes]
-    return Check("Convergence", level, " ".join([finding, *remarks]), note=note)
+    return convergence_check(level, " ".join([finding, *remarks]), note=note)
 
 
 def _balances(run: Run) -> Check:
     found = [
-        ("mass", mass_imbalance(run), (run.mass_limit, MOST_MASS_IMBALANCE)),
-        ("heat", heat_imbalance(run), HEAT_LIMITS),
+        ("mass", mass_imbalance(run), (run.mass_limit, MOST_MASS_IMBALANCE), flags.MASS_IMBALANCE),
+        ("heat", heat_imbalance(run), HEAT_LIMITS, flags.HEAT_IMBALANCE),
     ]
     levels, sentences, notes = set(), [], []
-    for name, imbalance, limits in found:
+    for name, imbalance, limits, flag in found:
         if imbalance is None:
             continue
         levels.add(level := _level(imbalance, limits))
         verb = "closes to" if level == "good" else "is out by"
         found_to = f"{verb} {_power(imbalance)} (limit {_power(limits[0])})"
         sentences.append(f"{name.title()} {found_to if imbalance else 'closes exactly'}.")
-        notes += [] if level == "good" else [f"{name} does not balance"]
-    return Check("Balances", worst(levels), " ".join(sentences), note="; ".join(notes))
+        notes += [] if level == "good" else [flag]
+    return balance_check(worst(levels), " ".join(sentences), note=Note(notes))
 
 
 def _walls(run: Run) -> list[Check]:
@@ -204,14 +226,14 @@ def _walls(run: Run) -> list[Check]:
     if not run.walls or (spread is None and model == "laminar"):
         return []
     if spread is None:
-        return [Check("Wall cells", "unknown", "y+ is not available.")]
+        return [wall_check("unknown", "y+ is not available.")]
     found = (
         f"y+ is {number(spread.mean, 2)} on average, "
         f"from {number(spread.least, 2)} to {number(spread.greatest, 2)}."
     )
     viscous, (buffer, logarithmic, beyond) = sum(spread.shares[:2]), spread.shares[2:]
     level: Level
-    note = "y+ does not suit the wall model"
+    note: str = flags.UNSUITED_YPLUS
     if model == "laminar" and viscous >= SUITED_WALL_SHARE:
         level, verdict = "good", "The flow is laminar, so no wall model is used."
     elif model == "laminar":
@@ -231,7 +253,7 @@ def _walls(run: Run) -> list[Check]:
         level = "bad" if spread.mean > MOST_MEAN_YPLUS else "caution"
         verdict = f"Of the wall, {percent(beyond)} is over y+ 300. Thin the wall cells."
     elif model == "sst":
-        level, note = "caution", "y+ in the buffer layer"
+        level, note = "caution", flags.BUFFER_YPLUS
         verdict = (
             f"Of the wall, {percent(buffer)} is in the buffer layer (5 to 30), where the wall law "
             "is least accurate. Thinner wall cells would resolve it."
@@ -243,7 +265,7 @@ def _walls(run: Run) -> list[Check]:
             "The SST model does."
         )
     note = "" if level == "good" else note
-    return [Check("Wall cells", level, f"{found} {verdict}", note=note)]
+    return [wall_check(level, f"{found} {verdict}", note=note)]
 
 
 def _backflow(run: Run) -> list[Check]:
@@ -253,7 +275,7 @@ def _backflow(run: Run) -> list[Check]:
         f"Part of the flow turns back at {listed(found)}, so a uniform pressure is a poor "
         "condition there. A longer outlet would cure it."
     )
-    return [Check("Outlets", "caution", finding, note="backflow at an outlet")] if found else []
+    return [Check("Outlets", "caution", finding, note=flags.OUTLET_BACKFLOW)] if found else []
 
 
 def _with_swing(row: Row, swing: Mapping[str, float]) -> Row:

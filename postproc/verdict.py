@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from hxflow.postproc.content import LEVELS, Check, Level
+from hxflow.postproc.content import CONVERGENCE, LEVELS, MODEL_RANGES, RUN_CHECKS, Check, Level
 from hxflow.postproc.quantities import listed
 
 WORDS: dict[Level, str] = {
@@ -13,9 +13,6 @@ WORDS: dict[Level, str] = {
     "caution": "Caution",
     "bad": "Failed",
 }
-
-# Within a level, the checks of any run come in this order, and a kind's own after them.
-_ORDER = ("Convergence", "Balances", "Wall cells", "Mesh quality", "Model ranges", "Grid error")
 
 
 class Verdict(NamedTuple):
@@ -37,17 +34,17 @@ def worst(levels: Iterable[Level]) -> Level:
 def by_topic(checks: Sequence[Check]) -> list[Topic]:
     """The worst first. A finding stands once, and names its subjects only if others differ."""
     topics = []
-    for name in dict.fromkeys([*_ORDER, *(check.topic for check in checks)]):
+    for code in dict.fromkeys([*RUN_CHECKS, *(check.code for check in checks)]):
         subjects: dict[Check, list[str]] = {}
         for check in checks:
-            if check.topic == name:
-                finding = Check(check.topic, check.level, check.finding)
+            if check.code == code:
+                finding = Check(check.topic, check.level, check.finding, code=code)
                 subjects.setdefault(finding, []).append(check.subject)
         joined = [replace(c, subject="; ".join(filter(None, s))) for c, s in subjects.items()]
         if len(joined) == 1 and _is_general(joined[0], checks):
             joined = list(subjects)
         if joined:
-            topics.append(Topic(name, worst(check.level for check in joined), joined))
+            topics.append(Topic(joined[0].topic, worst(check.level for check in joined), joined))
     return sorted(topics, key=lambda topic: -LEVELS.index(topic.level))
 
 
@@ -76,13 +73,13 @@ def verdict(checks: Sequence[Check]) -> Verdict | None:
     if level == "bad" and all(check.set_aside for check in checks if check.level == "bad"):
         level = "caution"
         reason += " The answer does not use the CFD that failed."
-    names = {topic.name for topic in topics}
-    if "Model ranges" in names and "Convergence" not in names:
+    codes = {check.code for check in checks}
+    if MODEL_RANGES in codes and CONVERGENCE not in codes:
         reason += " These results are from models alone, without CFD."
     return Verdict(level, titles[level], reason.strip())
 
 
 def _is_general(check: Check, checks: Sequence[Check]) -> bool:
     """Whether it is about every run that the report has."""
-    runs = {other.subject for other in checks if other.topic == "Convergence" and other.subject}
+    runs = {other.subject for other in checks if other.code == CONVERGENCE and other.subject}
     return bool(runs) and runs <= set(check.subject.split("; "))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from hxflow.postproc.content import (
@@ -23,7 +24,7 @@ from hxflow.postproc.results import method_label
 from hxflow.postproc.trust import range_checks
 from hxflow.workflow.graph import Graph
 from hxflow.workflow.grid_report import grid_error, grid_sections
-from hxflow.workflow.kinds.agreement import SOLVER_TOPIC, solver_checks
+from hxflow.workflow.kinds.agreement import SOLVER_AGREEMENT, solver_checks
 from hxflow.workflow.provenance import versions
 from hxflow.workflow.steps.reducing import Reduced
 from hxflow.workflow.steps.reporting import WriteReport
@@ -32,8 +33,7 @@ from hxflow.workflow.studies.base import BASE, Findings
 
 Reductions = Mapping[tuple[str, str], Reduced]  # by point and solver
 
-_FAILED_RUN: tuple[str, Level] = ("Run", "bad")
-_FAILED_POINTS: tuple[str, Level] = ("Failed points", "caution")
+_FAILURE = "failure"
 _MOST_NAMED = 6
 _MOST_CAUSES = 20
 _NAMED = ("hxflow", "CoolProp", "gmsh", "ht")  # the packages that the numbers rest on
@@ -77,18 +77,18 @@ def failure_checks(findings: Findings) -> list[Check]:
             points[cause].append(point)
     # A point that failed takes nothing from the others' results.
     several = bool(findings.case.sweep) and not all(findings.failures.values())
-    topic, level = _FAILED_POINTS if several else _FAILED_RUN
-    checks = [Check(topic, level, cause, _named(names)) for cause, names in points.items()]
+    level: Level = "caution" if several else "bad"
+    failure = partial(Check, "Failed points" if several else "Run", level, code=_FAILURE)
+    checks = [failure(cause, _named(names)) for cause, names in points.items()]
     if len(checks) > _MOST_NAMED:
         rest = f"{len(checks) - _MOST_NAMED} more causes are in points.csv."
-        checks[_MOST_NAMED:] = [Check(topic, level, rest)]
+        checks[_MOST_NAMED:] = [failure(rest)]
     return checks
 
 
 def doubts_of(report: Report) -> list[str]:
     """Failures are told apart from these."""
-    failures = (_FAILED_RUN, _FAILED_POINTS)
-    return doubts(check for check in report.checks if (check.topic, check.level) not in failures)
+    return doubts(check for check in report.checks if check.code != _FAILURE)
 
 
 def _rig(task: WriteReport, findings: Findings, folder: Path) -> Report:
@@ -136,10 +136,10 @@ def _run_checks(findings: Findings, reduced: Reductions) -> list[Check]:
     for (point, method), own in reduced.items():
         unused = method in lead(findings.rows[point]).passed_over
         for check in (*own.checks, grid_error(method, own, findings.key_results)):
-            groups[check.topic, check.subject].append((point, replace(check, set_aside=unused)))
+            groups[check.code, check.subject].append((point, replace(check, set_aside=unused)))
     for point in dict.fromkeys(name for name, _ in reduced):
         for check in solver_checks(findings.rows[point]):
-            groups[check.topic, check.subject].append((point, check))
+            groups[check.code, check.subject].append((point, check))
     checks = []
     for group in groups.values():
         point, worst = max(group, key=lambda entry: LEVELS.index(entry[1].level))
@@ -148,7 +148,7 @@ def _run_checks(findings: Findings, reduced: Reductions) -> list[Check]:
             worst, set_aside=all(c.set_aside for _, c in group if c.level == worst.level)
         )
         if len({name for name, _ in reduced}) > 1 and (
-            worst.subject or worst.topic == SOLVER_TOPIC
+            worst.subject or worst.code == SOLVER_AGREEMENT
         ):
             same = f" Likewise at {_named(alike[1:]) or BASE}." if alike[1:] else ""
             worst = replace(worst, finding=f"At {point}: {worst.finding}{same}")

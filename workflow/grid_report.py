@@ -5,9 +5,10 @@ from pathlib import Path
 
 from hxflow.postproc.comparison import result_label
 from hxflow.postproc.content import Check, Picture, Section, Table
+from hxflow.postproc.flags import GRID_DEPENDENT
 from hxflow.postproc.grid_convergence import GridConvergence
 from hxflow.postproc.quantities import QUANTITIES, number, percent
-from hxflow.postproc.results import GRID_DEPENDENT, Row, csv_text, method_label
+from hxflow.postproc.results import Row, csv_text, method_label
 from hxflow.postproc.trust import grid_check
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.steps.reducing import Reduced

@@ -12,6 +12,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from hxflow.errors import InputError
+from hxflow.postproc.flags import SEPARATOR, Flag, Note
 from hxflow.postproc.quantities import QUANTITIES
 from hxflow.postproc.results import MEASURED, Row
 from hxflow.workflow.case_file import Source
@@ -101,7 +102,8 @@ class Reader:
         self.quantity = table.find("quantity")
         self.value = table.require("value") if self.quantity else None
         self.unit = table.find("unit", "units") if self.quantity else None
-        special = (self.part, self.note, self.method, self.quantity, self.value, self.unit)
+        flags = table.find("flags")  # of a results.csv that is read as measurements
+        special = (self.part, self.note, flags, self.method, self.quantity, self.value, self.unit)
         filled = (c for c in table.columns if not all(map(c.is_empty, range(len(table)))))
         self.columns = [column for column in filled if column not in special]
         self._meanings: dict[tuple[Column, str, str], Meaning | None] = {}
@@ -224,7 +226,8 @@ class Reader:
         elif spread:
             given = spread.unit or given or column.unit_at(line)
             uncertainty = abs(spread.value(line, unit, given=given, difference=True)) * stored.size
-        note = self.note.text(line) if self.note else ""
+        remarks = self.note.text(line).split(SEPARATOR) if self.note else []
+        note = Note(map(Flag, remarks))  # a user's words are never taken for hxflow's warnings
         return Row(MEASURED, part, name, value, uncertainty, note)
 
 

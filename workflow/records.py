@@ -14,10 +14,15 @@ from typing import Any
 
 from hxflow.errors import RunError
 from hxflow.files import write_text
+from hxflow.postproc.flags import Flag, Note
 
 
 def encode(value: Any, *, identity: bool = False) -> Any:
     """JSON's types for a value. Its `identity` omits fields that are not compared, and paths."""
+    if isinstance(value, Flag):
+        return {"flag": str(value), "code": value.code, "values": dict(value.values)}
+    if isinstance(value, Note):
+        return {"note": encode(list(value.flags))} if value else ""
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, Path):
@@ -54,6 +59,10 @@ def decode(data: Any) -> Any:
             return tuple(decode(items))
         case {"mapping": items}:
             return {key: decode(item) for key, item in items.items()}
+        case {"flag": text, "code": code, "values": values}:
+            return Flag(text, code, **values)
+        case {"note": flags}:
+            return Note(decode(flags))
         case {"path": path}:
             return Path(path)
         case {"type": name, "fields": fields}:

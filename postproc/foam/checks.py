@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from hxflow.postproc.balances import heat_imbalance, mass_imbalance
-from hxflow.postproc.content import Check
+from hxflow.postproc.content import BALANCES, CONVERGENCE, Check
+from hxflow.postproc.flags import UNSUITED_YPLUS
 from hxflow.postproc.foam.fluid import Fluid
 from hxflow.postproc.foam.heat import why_unbalanced
 from hxflow.postproc.foam.interfaces import interface_checks
@@ -13,20 +14,26 @@ from hxflow.postproc.foam.rounding import rounding_checks
 from hxflow.postproc.foam.run import FoamRun
 from hxflow.postproc.foam.source import Source
 from hxflow.postproc.quantities import listed, percent
-from hxflow.postproc.trust import SUITED_WALL_SHARE, run_checks
+from hxflow.postproc.trust import (
+    SUITED_WALL_SHARE,
+    balance_check,
+    grid_check,
+    run_checks,
+    wall_check,
+)
 from hxflow.postproc.walls import yplus
 
 _NO_WALL_LAW = ("nutLowReWallFunction", "calculated", "fixedValue")
 
 
 def case_checks(source: Source, fluid: Fluid, run: FoamRun, convergence: Check) -> list[Check]:
-    checks = [convergence if c.topic == convergence.topic else c for c in run_checks(run)]
-    checks = [_balances(source, fluid, run, c) if c.topic == "Balances" else c for c in checks]
+    checks = [convergence if c.code == CONVERGENCE else c for c in run_checks(run)]
+    checks = [_balances(source, fluid, run, c) if c.code == BALANCES else c for c in checks]
     if unresolved := _unresolved(source, run):
-        checks = [check for check in checks if check.topic != unresolved.topic] + [unresolved]
+        checks = [check for check in checks if check.code != unresolved.code] + [unresolved]
     grid = "Unknown: this is one grid, and a coarse grid can settle on a wrong answer."
     checks += interface_checks(source, run)
-    checks += [*source.doubts, *rounding_checks(source, run), Check("Grid error", "unknown", grid)]
+    checks += [*source.doubts, *rounding_checks(source, run), replace(grid_check(), finding=grid)]
     return [replace(check, subject="") for check in checks]
 
 
@@ -34,7 +41,7 @@ def _balances(source: Source, fluid: Fluid, run: FoamRun, check: Check) -> Check
     """It says what was not checked, and takes no credit for the mass of a sealed region."""
     if run.stores_mass:
         finding = "Not checked: the mass within may be changing, so inflow need not equal outflow."
-        return Check("Balances", "unknown", finding)
+        return balance_check("unknown", finding)
     temperature = run.solution.cells.get("temperature")
     if temperature is None or not np.ptp(temperature):
         return check
@@ -58,4 +65,4 @@ def _unresolved(source: Source, run: FoamRun) -> Check | None:
         f"No wall function is set on {listed(bare)}, and {percent(sum(spread.shares[2:]))} of "
         "that wall is over y+ 5. Thin the wall cells, or set one."
     )
-    return Check("Wall cells", "caution", finding, note="y+ does not suit the wall model")
+    return wall_check("caution", finding, note=UNSUITED_YPLUS)

@@ -8,6 +8,7 @@ from hxflow.arrays import Floats
 from hxflow.errors import InputError
 from hxflow.geometry.mesh import Mesh
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.foam.fluid import Fluid, known
 from hxflow.postproc.foam.source import Source
 from hxflow.solvers.openfoam.entries import MASS_FLUX, VOLUME_FLUX
@@ -64,7 +65,11 @@ def _from_velocity(source: Source) -> Floats:
         "phi is not stored, so the flows come from the interpolated velocity. They are not "
         "conservative, and may be some per cent off on a coarse mesh."
     )
-    source.doubts.append(Check("Face fluxes", "caution", finding, note="flows from U, not phi"))
+    source.doubts.append(
+        Check(
+            "Face fluxes", "caution", finding, note=Flag("flows from U, not phi", "no_face_fluxes")
+        )
+    )
     boundary = _boundary_velocity(source, velocity)
     normals = mesh.metrics.face_normals
     flux = np.zeros(mesh.n_faces)

@@ -6,6 +6,7 @@ import numpy as np
 
 from hxflow.errors import InputError
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.foam.fluid import Fluid, Given
 from hxflow.postproc.foam.source import UNNAMED_REGION, Source
 from hxflow.postproc.foam.wall_values import heat_flux
@@ -38,7 +39,14 @@ def interface_checks(source: Source, run: Run) -> list[Check]:
         f"{show('heat_flow', given[name], 3)} by the region beyond. Run it on, or with more outer "
         "correctors if it is transient, and write enough digits."
     )
-    return [Check("Interfaces", "caution", finding, note="the regions disagree on the heat")]
+    return [
+        Check(
+            "Interfaces",
+            "caution",
+            finding,
+            note=Flag("the regions disagree on the heat", "interface_imbalance"),
+        )
+    ]
 
 
 def _neighbours(source: Source, run: Run) -> dict[str, dict[str, str]]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.foam.source import Source
 from hxflow.postproc.quantities import listed
 from hxflow.postproc.run import Run
@@ -37,7 +38,14 @@ def assign_roles(source: Source, flux: Floats) -> dict[str, Boundary]:
     if backwards and backwards != inlets:
         roles |= dict.fromkeys(backwards, Outlet())
         finding = f"Fluid enters by {listed(backwards)}, which the case sets up as an outlet."
-        source.doubts.append(Check("Outlets", "caution", finding, note="an outlet runs backwards"))
+        source.doubts.append(
+            Check(
+                "Outlets",
+                "caution",
+                finding,
+                note=Flag("an outlet runs backwards", "reversed_outlet"),
+            )
+        )
     return roles
 
 

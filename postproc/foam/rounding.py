@@ -4,6 +4,7 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.foam.run import FoamRun
 from hxflow.postproc.foam.source import Source
 from hxflow.postproc.quantities import listed
@@ -32,7 +33,11 @@ def rounding_checks(source: Source, run: FoamRun) -> list[Check]:
         f"The fields were written with too few digits to give {listed(lost)} within 1 %. "
         "Raise writePrecision in controlDict, or write in binary."
     )
-    return [Check("Digits", "caution", finding, note="few digits written")] if lost else []
+    return (
+        [Check("Digits", "caution", finding, note=Flag("few digits written", "few_digits"))]
+        if lost
+        else []
+    )
 
 
 def pressure_step(stored: Field, run: FoamRun) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hxflow.errors import InputError
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.flows import Plane, through_patches, through_plane, unit_vector
 from hxflow.postproc.foam import scalars
 from hxflow.postproc.foam.fluid import Fluid
@@ -68,7 +69,10 @@ def unavailable_rows(run: Run, rows: list[Row]) -> list[Row]:
         return []
     names = ("yplus_min", "yplus_mean", "yplus_max")
     missing = [name for name in names if not select(rows, part="all", quantity=name)]
-    return [Row(run.method, "all", name, np.nan, note="unavailable") for name in missing]
+    return [
+        Row(run.method, "all", name, np.nan, note=Flag("unavailable", "unavailable"))
+        for name in missing
+    ]
 
 
 def _true_flows(run: FoamRun, planes: Mapping[str, Plane], rows: list[Row]) -> list[Row]:

@@ -9,7 +9,8 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.errors import InputError
-from hxflow.postproc.content import Check, Level
+from hxflow.postproc.content import CONVERGENCE, Check, Level
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.flows import through_patches
 from hxflow.postproc.foam.fluid import Fluid
 from hxflow.postproc.foam.run import FoamRun, flow_run
@@ -73,8 +74,14 @@ def convergence_check(source: Source, fluid: Fluid, run: FoamRun, log: Log | Non
     if source.steady is False:
         finding = f"The run is transient: these are the values at {time} s, not means.{moved}"
         if still:
-            return Check("Convergence", "good", finding)
-        return Check("Convergence", "caution", finding, note="one instant of a transient run")
+            return Check("Convergence", "good", finding, code=CONVERGENCE)
+        return Check(
+            "Convergence",
+            "caution",
+            finding,
+            note=Flag("one instant of a transient run", "instantaneous"),
+            code=CONVERGENCE,
+        )
 
     level: Level = "unknown"
     if name:
@@ -92,9 +99,15 @@ def convergence_check(source: Source, fluid: Fluid, run: FoamRun, log: Log | Non
         elif not quiet and worst > 10 * MOST_RESIDUAL:
             level = "caution"
     if level != "caution":
-        return Check("Convergence", level, said + moved)
+        return Check("Convergence", level, said + moved, code=CONVERGENCE)
     finding = f"{said}{moved} Run it on, to see whether the results hold."
-    return Check("Convergence", level, finding, note="may not have settled")
+    return Check(
+        "Convergence",
+        level,
+        finding,
+        note=Flag("may not have settled", "maybe_not_converged"),
+        code=CONVERGENCE,
+    )
 
 
 def _worst_residual(source: Source, step: Iteration) -> tuple[str, float]:

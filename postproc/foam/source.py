@@ -10,6 +10,7 @@ import numpy as np
 from hxflow.errors import InputError
 from hxflow.geometry.mesh import Mesh
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import INITIAL_VALUES, Flag
 from hxflow.postproc.quantities import listed
 from hxflow.solvers.openfoam.entries import Entries, word
 from hxflow.solvers.openfoam.reading.case import TIME, FoamCase, Snapshot
@@ -106,14 +107,16 @@ def choose(path: Path, time: str | None, region: str | None) -> Source:
         source.note(f"No solution is stored at the later time {_some(later)}.")
     if float(chosen.time) == 0:
         finding = "Time 0 holds the initial guess, unless potentialFoam has written over it."
-        source.doubts.append(Check("Time", "bad", finding, note="initial values"))
+        source.doubts.append(Check("Time", "bad", finding, note=INITIAL_VALUES))
     earlier = [t for t in solved if 0 != float(t) < float(chosen.time)]
     if earlier and (lost := set(SOLVED_FIELDS) & case.at(earlier[-1]).names - chosen.names):
         finding = (
             f"Time {chosen.time} lacks {listed(sorted(lost))}, which time {earlier[-1]} has. "
             f"The run may have stopped while it wrote: try --time {earlier[-1]}."
         )
-        source.doubts.append(Check("Time", "caution", finding, note="fields are missing"))
+        source.doubts.append(
+            Check("Time", "caution", finding, note=Flag("fields are missing", "missing_fields"))
+        )
     return source
 
 

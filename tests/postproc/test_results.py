@@ -19,9 +19,9 @@ def test_the_file_has_the_contracts_columns_and_units():
         Row("network", "all", "flow_rsd", 0.0149, note="outside Re 200-10000", case="boiler"),
     ]
     assert results_text(rows).splitlines() == [
-        "case,point,method,part,quantity,value,unit,uncertainty,note",
-        "boiler,base,builtin,hot,outlet_temperature,55,degC,0.5,",
-        "boiler,base,network,all,flow_rsd,1.49,%,,outside Re 200-10000",
+        "case,point,method,part,quantity,value,unit,uncertainty,note,flags",
+        "boiler,base,builtin,hot,outlet_temperature,55,degC,0.5,,",
+        "boiler,base,network,all,flow_rsd,1.49,%,,outside Re 200-10000,out_of_range",
     ]
 
 

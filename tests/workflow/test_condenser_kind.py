@@ -5,6 +5,7 @@ from condensing_references import CONDENSER, ROOT, case_of, rated
 from condensing_validation import model_checks
 
 from hxflow.errors import InputError
+from hxflow.postproc.flags import NOT_CONVERGED
 from hxflow.postproc.results import select, value_of
 from hxflow.postproc.run import Run
 from hxflow.solvers import fv
@@ -167,6 +168,11 @@ def test_cfd_of_the_coolant_rates_the_pack(tmp_path, domain):
         expected = value_of(martin, quantity=quantity)
         assert value_of(solved, quantity=quantity) == pytest.approx(expected, rel=tolerance)
     assert "Built-in CFD" in KIND.report(case, rows, [run], tmp_path).answer
+    drifting = [row if row.is_model else row.noted(NOT_CONVERGED) for row in rows]
+    assert KIND.report(case, drifting, [run], tmp_path).answer == (
+        f"{KIND.report(case, KIND.rate(case), [], tmp_path).answer} "
+        "The CFD is not used for this answer, because it did not converge."
+    )
 
 
 VACUUM = {

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
+from hxflow.postproc.flags import NOT_CONVERGED
 from hxflow.postproc.results import select, value_of
 from hxflow.postproc.walls import heat_flow
 from hxflow.workflow.kinds.steam_heater.design import Design
@@ -133,6 +134,12 @@ def test_the_solved_cell_gives_the_coil_its_heat(tmp_path):
     assert duty == pytest.approx(cells * heat_flow(run), rel=0.03)
     sections = KIND.report(case, rows, [run], tmp_path).sections
     assert "The fin by CFD" in [section.title for section in sections]
+    assert "By CFD it passes" in KIND.report(case, rows, [run], tmp_path).answer
+    drifting = [row if row.is_model else row.noted(NOT_CONVERGED) for row in rows]
+    assert KIND.report(case, drifting, [run], tmp_path).answer == (
+        f"{KIND.report(case, KIND.rate(case), [], tmp_path).answer} "
+        "The CFD is not used for this answer, because it did not converge."
+    )
 
 
 def test_a_coil_that_stalls_at_its_target_is_not_said_to_drain(tmp_path):

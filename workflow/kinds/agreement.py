@@ -1,6 +1,7 @@
 """Whether the best prediction agrees with what was measured, and one solver with the other."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from hxflow.postproc.comparison import result_label
@@ -18,7 +19,8 @@ class Allowance(NamedTuple):
 
 
 _USUAL = {"duty": Allowance(0.05), "pressure_drop": Allowance(0.15)}
-SOLVER_TOPIC, MOST_SOLVER_GAP = "Agreement of the solvers", 0.05
+SOLVER_AGREEMENT, MOST_SOLVER_GAP = "solver_agreement", 0.05
+_solver_check = partial(Check, "Agreement of the solvers", code=SOLVER_AGREEMENT)
 # What the solvers are compared in. A value counts as at least this share of the greatest of its
 # kind, so that a starved branch is not judged against its own trickle.
 _COMPARED = {
@@ -66,11 +68,11 @@ def solver_checks(rows: Sequence[Row]) -> list[Check]:
         return []
     key = max(gaps, key=gaps.__getitem__)
     if gaps[key] <= MOST_SOLVER_GAP:
-        return [Check(SOLVER_TOPIC, "good", f"They are within {percent(max(gaps[key], 1e-3))}.")]
+        return [_solver_check("good", f"They are within {percent(max(gaps[key], 1e-3))}.")]
     built_in, foam = (show(key[1], values[key], 3) for values in (ours, theirs))
     finding = (
         f"They are up to {percent(gaps[key])} apart. {result_label(key)}: {built_in} by the "
         f"built-in solver and {foam} by OpenFOAM. The flow may have more than one state, or the "
         "grid may be too coarse."
     )
-    return [Check(SOLVER_TOPIC, "caution", finding)]
+    return [_solver_check("caution", finding)]

@@ -52,7 +52,7 @@ def point_table(findings: Findings, objective: Objective, ranking: Sequence[str]
         broken = [
             f"misses the limit: {bound}" for bound in objective.broken(findings.rows[name], method)
         ]
-        doubts = [note for row in found[name].values() if row for note in row.notes]
+        doubts: list[str] = [note for row in found[name].values() if row for note in row.notes]
         doubts += _unused_cfd(findings.rows[name], method, objective.result)
         failed = ["failed"] if findings.failures[name] else []
         givers = dict.fromkeys([method, *(row.method for row in found[name].values() if row)])

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hxflow.errors import InputError
-from hxflow.postproc.results import OUTSIDE, Row, rows_of
+from hxflow.postproc.flags import outside_assumption
+from hxflow.postproc.results import Row, rows_of
 from hxflow.solvers.analytical.condenser_plate import PLATE_LAWS, PlateCondenser
 from hxflow.solvers.analytical.condenser_rating import (
     Demand,
@@ -173,7 +174,7 @@ def design_rows(design: Design, *, main: bool) -> list[Row]:
         "heat_transfer_coefficient": needed.coolant_coefficient,
         **unit.coolant_drops(service),
     }
-    throttled = [f"{OUTSIDE} its assumption of one pressure"] * design.is_throttled
+    throttled = [outside_assumption("one pressure")] * design.is_throttled
     name, notes = design.name, design.outside + throttled
     drops = unit.refrigerant_drops(service, needed.shares)
     rows = [

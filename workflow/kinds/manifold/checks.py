@@ -7,8 +7,9 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import WRONGLY_LAMINAR
 from hxflow.postproc.quantities import number, percent
-from hxflow.postproc.results import WRONGLY_LAMINAR, Row, select
+from hxflow.postproc.results import Row, select
 from hxflow.postproc.run import Run
 from hxflow.postproc.trust import layer_checks
 from hxflow.solvers.analytical.duct_friction import LAMINAR_BELOW, TURBULENT_ABOVE
@@ -62,7 +63,9 @@ def _regime(case: ManifoldCase, run: Run) -> Iterator[Check]:
             f"The flow was solved as {'laminar' if laminar else 'turbulent'}, but the highest "
             f"Reynolds number is {number(reynolds, 3)}. Let cfd.turbulence be auto."
         )
-        yield Check("Flow regime", "caution", finding, run.label, WRONGLY_LAMINAR * laminar)
+        yield Check(
+            "Flow regime", "caution", finding, run.label, WRONGLY_LAMINAR if laminar else ""
+        )
 
 
 def _layers(run: Run) -> list[Check]:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from hxflow.errors import RunError
 from hxflow.postproc.compressibility import MOST_DENSITY_CHANGE, MOST_MACH, mach_number
-from hxflow.postproc.results import OUTSIDE, Row
+from hxflow.postproc.flags import Flag, outside_assumption
+from hxflow.postproc.results import Row
 from hxflow.solvers.analytical.manifold_continuum import bajura, bajura_jones, bassiouny_martin
 from hxflow.solvers.analytical.manifold_flow import Distribution, ManifoldFlow, NoDistribution
 from hxflow.solvers.analytical.manifold_network import network
@@ -62,10 +63,14 @@ def model_rows(case: ManifoldCase) -> list[Row]:
     rows, answers = [], solve_models(flow)
     for name, found in answers.items():
         if isinstance(found, Distribution):
-            notes = [f"{OUTSIDE} its assumption of {broken}" for broken in found.outside]
+            notes: list[str] = [outside_assumption(broken) for broken in found.outside]
             notes += compression_notes(case, found.pressure_drop)
             if reversed_ := int((found.flows < 0).sum()):
-                notes.append(f"backflow in {reversed_} of {len(found.flows)} branches")
+                notes.append(
+                    Flag(
+                        f"backflow in {reversed_} of {len(found.flows)} branches", "branch_backflow"
+                    )
+                )
             own = distribution_rows(name, flow, found)
             rows += [row.noted(*notes) for row in own] if notes else own
     if not rows and case.cfd is None:
@@ -80,7 +85,7 @@ def compression_notes(case: ManifoldCase, drop: float) -> list[str]:
     expands = abs(drop) > MOST_GAS_DROP * stream.pressure
     fast = mach_number(_top_speed(case.flow), case.flow.fluid.density, stream.pressure) > MOST_MACH
     if (expands or fast) and stream.medium.is_gas(stream.temperature, stream.pressure):
-        return [f"{OUTSIDE} its assumption of constant density"]
+        return [outside_assumption("constant density")]
     return []
 
 

@@ -8,9 +8,16 @@ import numpy as np
 from hxflow.geometry.imported import FLAT_SIDES
 from hxflow.postproc.compressibility import MOST_DENSITY_CHANGE, MOST_MACH, mach_number
 from hxflow.postproc.content import Check, Level
+from hxflow.postproc.flags import (
+    COMPRESSIBLE,
+    FLAT_MESH,
+    OUTLET_INFLOW,
+    PHASE_CHANGE,
+    WRONGLY_LAMINAR,
+    Flag,
+)
 from hxflow.postproc.flows import through_patches
 from hxflow.postproc.quantities import listed, number, percent, show
-from hxflow.postproc.results import WRONGLY_LAMINAR
 from hxflow.postproc.run import Run
 from hxflow.postproc.trust import layer_checks
 from hxflow.postproc.walls import wall_mean
@@ -75,7 +82,7 @@ def _flat_sides(case: MeshCase) -> Iterator[Check]:
             f"The mesh is one cell thick, so it cannot resolve the {sides.type} at {FLAT_SIDES}. "
             "Give that the type symmetry, or mesh the third dimension."
         )
-        yield Check("Flat mesh", "bad", finding, note="one cell across the thickness")
+        yield Check("Flat mesh", "bad", finding, note=FLAT_MESH)
 
 
 def _inflow(case: MeshCase, run: Run) -> Iterator[Check]:
@@ -98,7 +105,7 @@ def _inflow(case: MeshCase, run: Run) -> Iterator[Check]:
     else:
         return
     finding = f"Fluid enters by {listed(feeding, 4)}, given as an outlet. {result} Use an inlet."
-    yield Check("Inflow", level, finding, note="fluid enters by an outlet")
+    yield Check("Inflow", level, finding, note=OUTLET_INFLOW)
 
 
 def _compression(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
@@ -111,7 +118,7 @@ def _compression(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
                 f"The pressure falls to {show('pressure', dip, 3)} below the outlets’, so at their "
                 f"{absolute} the liquid would cavitate. If theirs is higher, set `pressure`."
             )
-            yield Check(_PROPERTIES, "caution", finding, note="may cavitate")
+            yield Check(_PROPERTIES, "caution", finding, note=Flag("may cavitate", "cavitation"))
         return
     speed = float(np.linalg.norm(cells["velocity"], axis=1).max())
     mach = mach_number(speed, run.problem.fluid.density, case.pressure)
@@ -123,9 +130,7 @@ def _compression(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
             f"The gas, at {absolute} absolute, {listed(found)}. It was solved as incompressible, "
             f"which holds up to Mach {MOST_MACH:g} and a change of {percent(MOST_DENSITY_CHANGE)}."
         )
-        yield Check(
-            _PROPERTIES, "bad" if mach > 1 else "caution", finding, note="the gas is compressible"
-        )
+        yield Check(_PROPERTIES, "bad" if mach > 1 else "caution", finding, note=COMPRESSIBLE)
 
 
 def _heating(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
@@ -149,7 +154,11 @@ def _heating(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
                 f"{obstacle.fix}"
             )
             wrong = name in streams and obstacle.changes_phase
-            note = "changes phase" if obstacle.changes_phase else "beyond the fluid's data"
+            note = (
+                PHASE_CHANGE
+                if obstacle.changes_phase
+                else Flag("beyond the fluid's data", "beyond_fluid_data")
+            )
             yield Check(_PROPERTIES, "bad" if wrong else "caution", finding, note=note)
             return
     used = run.problem.fluid
@@ -164,5 +173,10 @@ def _heating(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
                 f"{number(viscosity, 2)} times that, and the density {number(density, 3)} times. "
                 "Run again with another `temperature` to see how much it matters."
             )
-            yield Check(_PROPERTIES, "caution", finding, note="properties vary with temperature")
+            yield Check(
+                _PROPERTIES,
+                "caution",
+                finding,
+                note=Flag("properties vary with temperature", "variable_properties"),
+            )
             return

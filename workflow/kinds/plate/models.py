@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from hxflow.arrays import Floats
 from hxflow.geometry.chevron import Side
-from hxflow.postproc.results import OUTSIDE, Row, rows_of
+from hxflow.postproc.flags import Flag, Note, outside_assumption
+from hxflow.postproc.results import Row, rows_of
 from hxflow.solvers.analytical.maldistribution import rsd
 from hxflow.solvers.analytical.plate_correlations import CORRELATIONS, Correlation
 from hxflow.solvers.analytical.plate_exchanger import SIDES, Exchanger
@@ -17,8 +18,8 @@ from hxflow.solvers.analytical.plate_sizing import size, size_by_channels
 from hxflow.workflow.kinds.plate.design import Design
 
 PACK, BASSIOUNY_MARTIN = "pack", "bassiouny-martin"
-ASYMMETRIC = "a symmetric plate's correlation on each side's mean gap"
-STARVED = f"{OUTSIDE} its assumption of even flow: the narrow ports would starve some channels"
+ASYMMETRIC = Flag("a symmetric plate's correlation on each side's mean gap", "asymmetric_plate")
+STARVED = outside_assumption("even flow: the narrow ports would starve some channels")
 
 _MOST_CAPACITY_CHANGE = 0.3  # from its mean; one mean hides a pinch that lies inside the pack
 
@@ -98,7 +99,7 @@ def size_rows(method: str, pack: Exchanger) -> list[Row]:
 def notes_of(rating: Rating, *sides: Side, heat: bool = True) -> list[str]:
     correlation = rating.correlation
     borrowed = rating.exchanger.plate.is_asymmetric and correlation.name in CORRELATIONS
-    notes = [*rating.outside(*sides, heat=heat), correlation.note, ASYMMETRIC * borrowed]
+    notes = [*rating.outside(*sides, heat=heat), correlation.note, *[ASYMMETRIC] * borrowed]
     return list(filter(None, notes))
 
 
@@ -118,7 +119,7 @@ def _rating_rows(design: Design, rating: Rating, fewest: int | None) -> Iterator
         }
     shared = notes_of(rating)
     if max(map(rating.capacity_change, SIDES)) > _MOST_CAPACITY_CHANGE:
-        shared.append(f"{OUTSIDE} its assumption of a constant heat capacity")
+        shared.append(outside_assumption("a constant heat capacity"))
     yield from rows_of(method, "all", overall | {"required_plates": fewest}, shared)
     yield from (row.noted(*shared) for row in size_rows(method, pack))
     for side, film in rating.films.items():
@@ -165,7 +166,7 @@ def _pack_rows(design: Design) -> list[Row]:
         given_up = hopeless and even.rating.exchanger.plates >= rating.exchanger.plates
         fewest = None if given_up else size_by_channels(even.rating, design.limits)
         rows += rows_of(PACK, "all", {"required_plates": fewest})
-    note = "; ".join(notes_of(rating))
+    note = Note(notes_of(rating))
     return [replace(row, note=note) for row in rows] if note else rows
 
 

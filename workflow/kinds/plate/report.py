@@ -11,6 +11,7 @@ from hxflow.postproc.comparison import (
     spread,
 )
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.flags import SCALED_RUNS, Note
 from hxflow.postproc.leading import lead
 from hxflow.postproc.quantities import QUANTITIES, listed, number, show
 from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase, select, values_of
@@ -31,7 +32,7 @@ from hxflow.workflow.kinds.plate.judgement import (
     phrase_of,
 )
 from hxflow.workflow.kinds.plate.models import correlation_rows
-from hxflow.workflow.kinds.plate.reduction import FROM_CELLS, SCALED
+from hxflow.workflow.kinds.plate.reduction import FROM_CELLS
 
 _SOURCES = {
     "cell": "CFD solves one period of the pattern for each stream, between walls at one "
@@ -216,7 +217,7 @@ def _developed_table(
         }
         rows = [
             *(
-                replace(row, value=value, note="; ".join(n for n in row.notes if SCALED not in n))
+                replace(row, value=value, note=Note(n for n in row.notes if n.code != SCALED_RUNS))
                 for row in rows
                 if (value := solved.get((row.method, row.part, row.quantity)))
             ),

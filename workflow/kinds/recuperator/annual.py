@@ -14,6 +14,7 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.geometry.recuperator import SIDES, Side
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.results import Row, rows_of
 from hxflow.solvers.analytical.recuperator_rating import Recuperator
 from hxflow.solvers.fluids import ZERO_CELSIUS, celsius
@@ -82,10 +83,18 @@ def annual_rows(
         values |= {"annual_saving": saving, "payback_time": _payback(annual, saving)}
     rows = rows_of(method, "all", values)
     if hours.sum() < 0.99 * HOURS_IN_A_YEAR:
-        rows = [row.noted(f"the weather covers {hours.sum():.0f} hours") for row in rows]
+        rows = [
+            row.noted(Flag(f"the weather covers {hours.sum():.0f} hours", "partial_year"))
+            for row in rows
+        ]
     if len(drops) < len(SIDES):
         money = ("annual_saving", "payback_time")
-        rows = [r.noted("a pressure drop is unknown") if r.quantity in money else r for r in rows]
+        rows = [
+            r.noted(Flag("a pressure drop is unknown", "unknown_pressure_drop"))
+            if r.quantity in money
+            else r
+            for r in rows
+        ]
     return rows + rows_of(method, "all", {"frost_limit": limit})
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.geometry.recuperator import SIDES, Side
-from hxflow.postproc.results import MEASURED, OUTSIDE, Row, values_of
+from hxflow.postproc.flags import outside_range
+from hxflow.postproc.results import MEASURED, Row, values_of
 from hxflow.solvers.analytical.recuperator_rating import Recuperator
 from hxflow.workflow.kinds.base import Result, Tests
 from hxflow.workflow.kinds.recuperator.exchanger import inlets_of
@@ -64,7 +65,8 @@ class Curve:
     def outside(self, flow: float) -> list[str]:
         low, high = self.span
         inside = low / _REACH <= flow <= high * _REACH
-        return [] if inside else [f"{OUTSIDE} the tested {3600 * low:.0f}-{3600 * high:.0f} m³/h"]
+        tested = f"the tested {3600 * low:.0f}-{3600 * high:.0f} m³/h"
+        return [] if inside else [outside_range(tested)]
 
 
 def side_of(result: Result) -> Side:

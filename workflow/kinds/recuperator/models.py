@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from hxflow.geometry.recuperator import Side
+from hxflow.postproc.flags import Flag, outside_range
 from hxflow.postproc.quantities import show
-from hxflow.postproc.results import OUTSIDE, Row, rows_of
+from hxflow.postproc.results import Row, rows_of
 from hxflow.solvers.analytical.recuperator_rating import Recuperator
 from hxflow.solvers.analytical.validity import Range, Validity
 from hxflow.solvers.fluids import ZERO_CELSIUS
@@ -14,7 +15,7 @@ from hxflow.workflow.kinds.recuperator.results import STAND_IN, performance_rows
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 
 NETWORK, NTU = "network", "ntu"
-AS_GIVEN = "as given"
+AS_GIVEN = Flag("as given", "as_given")
 
 _CELLS = Validity("as many as the cells resolve", {"NTU": Range(high=15)})
 _GAPS = Validity(
@@ -38,7 +39,8 @@ def model_rows(case: RecuperatorCase) -> list[Row]:
     estimate = [row for row in estimate if row.quantity in _BY_CLOSED_FORM]
     if exchanger.solved.wet.any():
         estimate = [
-            r.noted(f"{OUTSIDE} the case of dry plates") if _is_thermal(r) else r for r in estimate
+            r.noted(outside_range("the case of dry plates")) if _is_thermal(r) else r
+            for r in estimate
         ]
     estimate += [*_size_rows(NTU, plain), *_film_rows(NTU, plain)]
     return rows + _qualified(estimate, case, plain)
@@ -59,7 +61,9 @@ def rating_rows(
     rows = performance_rows(method, exchanger.inlets, outlets, drops)
     rows += rows_of(method, "all", on_plate)
     if frozen.any():
-        note = f"frost: the wet plate falls to {show('temperature', plate[wet].min(), 2)}"
+        note = Flag(
+            f"frost: the wet plate falls to {show('temperature', plate[wet].min(), 2)}", "frost"
+        )
         rows = [row.noted(note) if _is_thermal(row) else row for row in rows]
     rows += _size_rows(method, exchanger)
     if beyond := _CELLS.outside({"NTU": exchanger.ua / exchanger.least_capacity}):
@@ -96,7 +100,7 @@ def _qualified(rows: list[Row], case: RecuperatorCase, exchanger: Recuperator) -
         return [row.noted(AS_GIVEN) if row.quantity == "pressure_drop" else row for row in rows]
     reynolds = max(film.reynolds for films in exchanger.films.values() for film in films)
     notes = _GAPS.outside({"Re": reynolds, "channels": pack.channels})
-    notes += [f"{OUTSIDE} the case of flat plates"] * bool(pack.foil.ridges)
+    notes += [outside_range("the case of flat plates")] * bool(pack.foil.ridges)
     notes += [STAND_IN] * case.geometry.stand_in
     hydraulic = ("pressure_drop", "friction_factor", "heat_per_fan_power", "annual_fan_energy")
     return [

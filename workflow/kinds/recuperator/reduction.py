@@ -7,6 +7,7 @@ import numpy as np
 
 from hxflow.geometry.recuperator import SIDES, Foil, Side
 from hxflow.geometry.regions import INTERFACE
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.flows import Plane, along, pressure_drop, through_patches
 from hxflow.postproc.results import Row, rows_of
 from hxflow.postproc.rows import diagnostic_rows
@@ -17,7 +18,7 @@ from hxflow.workflow.kinds.recuperator.models import rating_rows
 from hxflow.workflow.kinds.recuperator.results import STAND_IN, performance_rows
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 
-WET = "wet rating with the dry CFD's conductance"
+WET = Flag("wet rating with the dry CFD's conductance", "dry_cfd")
 
 _X, _Y, _Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 _STATIONS = 17

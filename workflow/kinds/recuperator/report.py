@@ -91,7 +91,7 @@ def _headline(rows: Sequence[Row], result: Result) -> Headline:
 
 def _answer(case: RecuperatorCase, rows: Sequence[Row], rated: Readings) -> str:
     drops = [found[0] for side in SIDES if (found := by_trust(rows, Result(side, "pressure_drop")))]
-    drops = [row for row in drops if row.note != AS_GIVEN]
+    drops = [row for row in drops if not row.has(AS_GIVEN.code)]
     losses = listed([f"{_shown(row)} on the {row.part} side" for row in drops])
     sentences = []
     if efficiencies := by_trust(rows, EFFICIENCY):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from hxflow.geometry.recuperator import SIDES, Side
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.results import Row, rows_of
 from hxflow.solvers.analytical.recuperator_network import AirFlow, Leaving
 from hxflow.solvers.humid_air import AirState
@@ -10,7 +11,7 @@ from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.kinds.recuperator.exchanger import LEAST_DIFFERENCE
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 
-STAND_IN = "stand-in shape"
+STAND_IN = Flag("stand-in shape", "stand_in_shape")
 
 _LEAST_RATIO_DIFFERENCE = 1e-4
 _LEAST_ENTHALPY_DIFFERENCE = 100.0

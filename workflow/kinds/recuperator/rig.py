@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from hxflow.errors import InputError
 from hxflow.geometry.recuperator import SIDES, Side
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.quantities import listed, number, percent, show
 from hxflow.postproc.results import MEASURED, Row, rows_of, select, values_of
 from hxflow.solvers.analytical.recuperator_network import AirFlow, Leaving
@@ -53,7 +54,7 @@ def reduced_rows(case: RecuperatorCase, measured: Sequence[Row]) -> list[Row]:
             unread += ["humidity_efficiency"] * (side == "supply")
             rows = [r for r in rows if r.quantity not in unread or r.part not in (side, "all")]
             if outlet.condensate:
-                note = f"the {side} air is taken to leave saturated"
+                note = Flag(f"the {side} air is taken to leave saturated", "assumed_saturated")
                 rests = ("condensate_flow", "duty")
                 rows = [r.noted(note) if r.quantity in rests else r for r in rows]
     difference = case.exhaust.temperature - case.supply.temperature
@@ -64,7 +65,7 @@ def reduced_rows(case: RecuperatorCase, measured: Sequence[Row]) -> list[Row]:
         rows += rows_of(MEASURED, "all", {"heat_balance": -given / taken if taken else None})
     if fault := balance_fault(case, values_of(rows, MEASURED)):
         touched = ("temperature_efficiency", "enthalpy_efficiency", "duty", "heat_balance")
-        note = fault.partition(":")[0]
+        note = Flag(fault.partition(":")[0], "test_imbalance")
         rows = [r.noted(note) if r.part == "all" and r.quantity in touched else r for r in rows]
     return rows
 

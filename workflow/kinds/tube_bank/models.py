@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.postproc.results import OUTSIDE, Row
+from hxflow.postproc.flags import Flag, outside_range
+from hxflow.postproc.results import Row
 from hxflow.solvers.analytical.bank_outside import correlations
 from hxflow.solvers.analytical.bank_rating import Bank, Profile, Rating, Side, rate_bank
 from hxflow.workflow.kinds.tube_bank import headers
@@ -72,14 +73,18 @@ def given_sharing(case: TubeBankCase) -> Sharing:
     if case.inside.manifold is None:
         return Sharing(face, {})
     found = headers.distribution(case)
-    notes = tuple(f"{OUTSIDE} the manifold's assumption of {broken}" for broken in found.outside)
+    notes = tuple(
+        outside_range(f"the manifold's assumption of {broken}") for broken in found.outside
+    )
     return Sharing(face, {0: headers.first_pass(case, found.flows)}, found.pressure_drop, notes)
 
 
 def model_rows(case: TubeBankCase) -> list[Row]:
     sharing = given_sharing(case)
     profile, rows = sharing.profile(case), list[Row]()
-    notes = [*sharing.notes, *["without the duct"] * bool(case.outside.duct and not sharing.face)]
+    notes = list(sharing.notes)
+    if case.outside.duct and not sharing.face:
+        notes.append(Flag("without the duct", "without_duct"))
     for method, bank in banks(case).items():
         rows += method_rows(case, method, rate_bank(bank), profile, notes, detail=not rows)
         if sharing.manifold_drop is not None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hxflow.arrays import Floats
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.flows import Plane, through_patches
 from hxflow.postproc.results import Row
 from hxflow.postproc.rows import diagnostic_rows
@@ -32,7 +33,7 @@ def cfd_rows(case: TubeBankCase, runs: Mapping[str, Run]) -> list[Row]:
     sharing = solved_sharing(case, given_sharing(case), found)
     notes = [*sharing.notes, *(check.note for run in runs.values() for check in run_checks(run))]
     if any(row.quantity == "flow_ratio" and row.value < 0 for row in found):
-        notes.append("reversed flow taken as none")
+        notes.append(Flag("reversed flow taken as none", "reversed_flow"))
     rows = method_rows(
         case, method, leading_rating(case), sharing.profile(case), notes, detail=True
     )

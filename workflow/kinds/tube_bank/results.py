@@ -7,7 +7,8 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.postproc.compressibility import MOST_DENSITY_CHANGE
-from hxflow.postproc.results import OUTSIDE, SOLVERS, Row
+from hxflow.postproc.flags import outside_assumption
+from hxflow.postproc.results import SOLVERS, Row
 from hxflow.solvers.analytical.bank_rating import Place, Rating, State
 from hxflow.solvers.analytical.maldistribution import rsd
 from hxflow.solvers.fluids import Obstacle
@@ -19,7 +20,7 @@ UNIFORM = "uniform"  # the part of the same bank under even flow
 SIDES: tuple[Place, Place] = ("outside", "inside")
 MOST_CAPACITY_CHANGE = 0.25
 
-_EXPANDS = f"{OUTSIDE} its assumption of constant pressure"
+_EXPANDS = outside_assumption("constant pressure")
 
 Values = dict[tuple[str, str], float]  # by part and quantity
 
@@ -39,9 +40,9 @@ def state_rows(
     values["all", "heat_imbalance"] = state.temperatures.imbalance
     values["outside", "flow_rsd"] = round(rsd(state.profile.outside), 12)
     values["inside", "flow_rsd"] = round(max(map(rsd, state.profile.inside.swapaxes(0, 1))), 12)
-    notes = [*notes, *[f"{OUTSIDE} its assumption of one phase"] * any(obstacles(rating, state))]
+    notes = [*notes, *[outside_assumption("one phase")] * any(obstacles(rating, state))]
     if any(capacity_change(rating, side) > MOST_CAPACITY_CHANGE for side in SIDES):
-        notes += [f"{OUTSIDE} its assumption of one heat capacity"]
+        notes += [outside_assumption("one heat capacity")]
     if any(is_choked(rating, side) for side in SIDES):
         notes += [_EXPANDS]
     if bank.tubes and not bank.conductance:
