@@ -11,8 +11,6 @@ from pathlib import Path
 from hxflow.errors import InputError
 from hxflow.files import write_text
 from hxflow.postproc.flags import OUT_OF_RANGE, SEPARATOR, Flag, Note, distinct, flags_of
-from hxflow.postproc.flags import STEADY_PLATE as STEADY_PLATE
-from hxflow.postproc.flags import UNDER_RESOLVED as UNDER_RESOLVED
 from hxflow.postproc.quantities import QUANTITIES
 
 COLUMNS = (

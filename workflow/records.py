@@ -20,7 +20,7 @@ from hxflow.postproc.flags import Flag, Note
 def encode(value: Any, *, identity: bool = False) -> Any:
     """JSON's types for a value. Its `identity` omits fields that are not compared, and paths."""
     if isinstance(value, Flag):
-        return {"flag": str(value), "code": value.code, "values": dict(value.values)}
+        return {"flag": str(value), "code": value.code, "values": encode(value.values)}
     if isinstance(value, Note):
         return {"note": encode(list(value.flags))} if value else ""
     if value is None or isinstance(value, str | int | float):
@@ -60,7 +60,7 @@ def decode(data: Any) -> Any:
         case {"mapping": items}:
             return {key: decode(item) for key, item in items.items()}
         case {"flag": text, "code": code, "values": values}:
-            return Flag(text, code, **values)
+            return Flag(text, code, **decode(values))
         case {"note": flags}:
             return Note(decode(flags))
         case {"path": path}:

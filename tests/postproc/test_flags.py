@@ -4,6 +4,7 @@ import copy
 import pickle
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from hxflow.postproc import flags
@@ -53,6 +54,11 @@ def test_a_checks_flag_outlasts_its_record(tmp_path):
     )
     assert check.code == "convergence"
     assert content(DUTY.noted(check.note)) == content(DUTY.noted(WOBBLE))
+
+
+def test_a_flags_values_may_be_numpys(tmp_path):
+    row = DUTY.noted(Flag("scaled", flags.SCALED_RUNS, plates=np.int64(12)))
+    assert through_a_record(row, tmp_path).notes[0].values == {"plates": 12}
 
 
 def test_the_table_keeps_codes_that_the_words_do_not_show(tmp_path):

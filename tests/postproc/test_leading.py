@@ -6,8 +6,9 @@ import pytest
 
 from hxflow.postproc.comparison import headline
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import STEADY_PLATE, UNDER_RESOLVED
 from hxflow.postproc.leading import best_first, best_method, lead, study_sentences
-from hxflow.postproc.results import STEADY_PLATE, UNDER_RESOLVED, Row
+from hxflow.postproc.results import Row
 from hxflow.postproc.verdict import verdict
 
 DUTY = ("all", "duty")

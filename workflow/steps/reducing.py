@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from hxflow.errors import RunError
 from hxflow.postproc.content import Check
+from hxflow.postproc.flags import Flag
 from hxflow.postproc.grid_convergence import GridConvergence, grid_convergence
 from hxflow.postproc.quantities import QUANTITIES
 from hxflow.postproc.results import Row
@@ -75,7 +76,7 @@ def _with_grid_study(
         )
     tables = [{Result(row.part, row.quantity): row.value for row in grid} for grid in rows]
     settled = all(run.solution.status == "settled" for grid in runs[1:] for run in grid.values())
-    caveat = "" if settled else "a coarser grid did not settle"
+    caveat = "" if settled else Flag("a coarser grid did not settle", "coarse_grid_not_converged")
 
     studied, grids = [], []
     for row in finest.rows:
@@ -87,7 +88,8 @@ def _with_grid_study(
             continue
         study = grid_convergence(values, cells, _dimensions(leading[0]), noise)
         uncertainty = study.uncertainty + (row.uncertainty or 0.0)
-        studied.append(replace(row, uncertainty=uncertainty).noted(study.doubt, caveat))
+        doubt = Flag(study.doubt, "no_grid_convergence")
+        studied.append(replace(row, uncertainty=uncertainty).noted(doubt, caveat))
         grids.append((result, study))
     return replace(finest, rows=studied, grids=grids)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.geometry.chevron import Side
+from hxflow.postproc.flags import SCALED_RUNS, Flag
 from hxflow.postproc.flows import pressure_drop, through_faces, through_patches
 from hxflow.postproc.results import Row, method_label, rows_of
 from hxflow.postproc.rows import diagnostic_rows
@@ -33,7 +34,6 @@ from hxflow.workflow.kinds.plate.models import (
 from hxflow.workflow.kinds.plate.simulation import channel_resistance, port_pack
 
 FROM_CELLS = "fitted to periodic cells"
-SCALED = "scaled from runs for"
 
 
 def cfd_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
@@ -109,7 +109,8 @@ def _rated_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
             split = {"core_pressure_drop": core, "port_region_pressure_drop": row.value - core}
             reported += rows_of(row.method, side, split)
     if any(row.quantity == "plates" and row.value != pack.plates for row in rows):
-        return [row.noted(f"{SCALED} {pack.plates} plates") for row in reported]
+        scaled = Flag(f"scaled from runs for {pack.plates} plates", SCALED_RUNS, plates=pack.plates)
+        return [row.noted(scaled) for row in reported]
     return reported
 
 
@@ -184,7 +185,10 @@ def _fit_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
             rows += with_doubts([*rows_of(run.method, part, values), *diagnostic_rows(run)], run)
     method = runs["hot"].method
     if rows and method == design.case.settings.solver[0]:
-        doubts = list(dict.fromkeys(f"a cell: {note}" for row in rows for note in row.notes))
+        doubts = [
+            Flag(f"a cell: {flag}", "fitted_cell", cause=flag.code)
+            for flag in dict.fromkeys(flag for row in rows for flag in row.notes)
+        ]
         correlation = fitted(samples_in(rows, method), {}, FROM_CELLS)
         rows += [r.noted(*doubts) for r in correlation_rows(design, design.exchanger, correlation)]
     return rows
