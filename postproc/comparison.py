@@ -117,6 +117,11 @@ def stated(row: Row, unit: Unit | None = None, digits: int = 3) -> str:
     return f"{text} {unit.symbol}".strip()
 
 
+def stated_by(rows: Iterable[Row], method: str, column: Column, unit: Unit | None = None) -> str:
+    """One method's result as `stated`, so that a sentence agrees with the headline beneath it."""
+    return stated(select(rows, method=method, part=column[0], quantity=column[1])[0], unit)
+
+
 def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: str = "") -> Table:
     """A line for each method at one point, with its deviation from the reference."""
     rows = list(rows)

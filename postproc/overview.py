@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hxflow.postproc.comparison import comparison_table, headline, ranked
+from hxflow.postproc.comparison import comparison_table, headline, ranked, stated
 from hxflow.postproc.content import Block, Picture, Report, Section, Table
 from hxflow.postproc.leading import lead
 from hxflow.postproc.plots import method_colour, plain, plot
@@ -71,8 +71,9 @@ def overview(rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Report:
 
 
 def _answer(rows: Sequence[Row], part: str) -> str:
-    values = {row.quantity: row.value for row in select(rows, part=part)}
-    shown = {name: show(name, value, 3) for name, value in values.items()}
+    shown = {
+        row.quantity: stated(row) for row in select(rows, part=part) if row.quantity in _OVERALL
+    }
     sentences = []
     if flows := [shown[name] for name in _FLOWS if name in shown]:
         sentences.append(f"The flow is {flows[0]}")

@@ -62,7 +62,8 @@ def test_cfd_leads_a_report_only_if_it_is_trusted(tmp_path, name, quantity):
             as_cfd(rows, NOT_CONVERGED, **{quantity: 0.8}),
         )
     )
-    assert any("±" in tile for tile in tiles(trusted)) and "not used" not in trusted.answer
+    (uncertain,) = (tile for tile in tiles(trusted) if "±" in tile)
+    assert uncertain in trusted.answer and "not used" not in trusted.answer
     assert tiles(failed) == tiles(alone)
     assert failed.answer == f"{alone.answer} {UNUSED}"
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from hxflow.postproc.comparison import result_label, stated
 from hxflow.postproc.content import Block, Check, Headline, Level, Picture, Report, Section, Table
 from hxflow.postproc.leading import distrusted, lead, study_sentences
-from hxflow.postproc.quantities import QUANTITIES, Unit, listed, show
+from hxflow.postproc.quantities import QUANTITIES, Unit, listed
 from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase
 from hxflow.workflow.studies.base import BASE, Findings, Point
 from hxflow.workflow.studies.goals import find
@@ -32,8 +32,7 @@ class Change(NamedTuple):
         return self.after.value - self.before.value
 
     def __str__(self) -> str:
-        before, after = (show(row.quantity, row.value, 3) for row in (self.before, self.after))
-        return f"from {before} to {after}"
+        return f"from {stated(self.before)} to {stated(self.after)}"
 
 
 def optimisation_report(study: OptimisationStudy, findings: Findings, folder: Path) -> Report:

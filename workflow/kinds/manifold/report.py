@@ -10,7 +10,7 @@ from hxflow.arrays import Floats
 from hxflow.geometry.lengths import mm
 from hxflow.geometry.sections import Round
 from hxflow.geometry.sections import Section as Shape
-from hxflow.postproc.comparison import comparison_table, headline, ranked
+from hxflow.postproc.comparison import comparison_table, headline, ranked, stated_by
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
 from hxflow.postproc.leading import lead
 from hxflow.postproc.quantities import QUANTITIES, listed, number, percent, show
@@ -21,7 +21,6 @@ from hxflow.postproc.results import (
     method_label,
     method_phrase,
     select,
-    value_of,
 )
 from hxflow.postproc.run import Run
 from hxflow.solvers.analytical.maldistribution import worst_branch
@@ -162,7 +161,7 @@ def _size(section: Shape) -> str:
 
 
 def _answer(method: str, rows: Sequence[Row], ratios: Floats) -> str:
-    drop = show("pressure_drop", value_of(rows, part="all", quantity="pressure_drop"), 3)
+    drop = stated_by(rows, method, ("all", "pressure_drop"))
     spread = float(np.abs(ratios - 1).max())
     if spread <= EVEN:
         state = f"the flow is even: every branch is within {_share(max(spread, 1e-3))} of the mean"

@@ -9,6 +9,7 @@ from hxflow.postproc.comparison import (
     comparison_table,
     headline,
     spread,
+    stated_by,
 )
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
 from hxflow.postproc.flags import SCALED_RUNS, Note
@@ -122,9 +123,10 @@ def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point]) -> str
     values = values_of(rows, method)
     drops = [values[side, "pressure_drop"] for side in SIDES]
     unit = QUANTITIES["pressure_drop"].unit_for(drops)
-    hot, cold = (f"{unit.digits(drop, 3)} {unit.symbol}" for drop in drops)
+    hot, cold = (stated_by(rows, method, (side, "pressure_drop"), unit) for side in SIDES)
     subject = f"a pack of {values[choice.PLATES]:.0f} plates" if design.is_sized else "the pack"
-    passes = f"passes {show('duty', duty, 3)} and " if (duty := values.get(choice.DUTY)) else ""
+    duty = values.get(choice.DUTY)
+    passes = f"passes {stated_by(rows, method, choice.DUTY)} and " if duty else ""
     by = phrase_of(method)
     if method in SOLVERS and design.case.cfd and design.case.cfd.domain == "pack":
         by += (

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hxflow.geometry.recuperator import SIDES
-from hxflow.postproc.comparison import comparison_table, stated
+from hxflow.postproc.comparison import comparison_table, stated, stated_by
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
 from hxflow.postproc.hx_chart import hx_chart
 from hxflow.postproc.leading import distrusted, lead
@@ -92,20 +92,18 @@ def _headline(rows: Sequence[Row], result: Result) -> Headline:
 def _answer(case: RecuperatorCase, rows: Sequence[Row], rated: Readings) -> str:
     drops = [found[0] for side in SIDES if (found := by_trust(rows, Result(side, "pressure_drop")))]
     drops = [row for row in drops if not row.has(AS_GIVEN.code)]
-    losses = listed([f"{_shown(row)} on the {row.part} side" for row in drops])
+    losses = listed([f"{stated(row)} on the {row.part} side" for row in drops])
     sentences = []
     if efficiencies := by_trust(rows, EFFICIENCY):
         best = efficiencies[0]
         own = values_of(rows, best.method)
-        sentences.append(f"The temperature efficiency is {_shown(best)} {source(best.method)}")
+        sentences.append(f"The temperature efficiency is {stated(best)} {source(best.method)}")
         if ("supply", "outlet_temperature") in own:
             ends = (
                 show("temperature", own["supply", f"{e}let_temperature"], 3) for e in ("in", "out")
             )
-            sentences[0] += (
-                f": {show('duty', own['all', 'duty'], 3)} takes the supply air from "
-                f"{' to '.join(ends)}"
-            )
+            duty = stated_by(rows, best.method, ("all", "duty"))
+            sentences[0] += f": {duty} takes the supply air from {' to '.join(ends)}"
     if drops:
         sentences.append(f"The air loses {losses}")
         if not efficiencies or drops[0].method != efficiencies[0].method:
@@ -118,7 +116,7 @@ def _answer(case: RecuperatorCase, rows: Sequence[Row], rated: Readings) -> str:
     if solved and efficiencies[0].method not in SOLVERS:
         gap = 100 * (solved[0].value - efficiencies[0].value)
         sentences.append(
-            f"CFD{' of a stand-in shape' * case.geometry.stand_in} gives {_shown(solved[0])}, "
+            f"CFD{' of a stand-in shape' * case.geometry.stand_in} gives {stated(solved[0])}, "
             f"{abs(gap):.1f} points {'more' if gap > 0 else 'less'}"
         )
     main = EFFICIENCY if efficiencies else Result("supply", "pressure_drop")

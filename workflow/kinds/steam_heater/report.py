@@ -5,7 +5,13 @@ from pathlib import Path
 
 from hxflow.geometry.fin_coil import Coil
 from hxflow.geometry.lengths import mm
-from hxflow.postproc.comparison import comparison_plot, comparison_table, headline, spread
+from hxflow.postproc.comparison import (
+    comparison_plot,
+    comparison_table,
+    headline,
+    spread,
+    stated_by,
+)
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
 from hxflow.postproc.leading import lead
 from hxflow.postproc.quantities import listed, number, percent, show
@@ -67,10 +73,11 @@ def _answer(design: Design, best: Method, rows: Sequence[Row]) -> str:
     sentences = [f"By the models it takes {_pattern(design.coil)}."] * design.case.is_sized
     if target and rating.load.duty < target.duty:
         sentences.append(f"This coil cannot meet its {show('duty', target.duty)}.")
+    results = (("all", "duty"), ("air", "outlet_temperature"), ("air", "pressure_drop"))
+    duty, outlet, drop = (stated_by(rows, best.name, result) for result in results)
     sentences.append(
-        f"By {method_phrase(best.name)} it passes {show('duty', rating.load.duty, 3)}, heats the "
-        f"air to {show('temperature', rating.load.outlet, 3)} and loses "
-        f"{show('pressure_drop', rating.drop.pressure, 3)}."
+        f"By {method_phrase(best.name)} it passes {duty}, heats the air to {outlet} and loses "
+        f"{drop}."
     )
     if target and rating.load.duty >= target.duty:
         sentences.append(f"That meets the {show('duty', target.duty)} asked for.")

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.postproc.comparison import comparison_table, headline, stated
+from hxflow.postproc.comparison import comparison_table, headline, stated, stated_by
 from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
 from hxflow.postproc.leading import best_method, lead
-from hxflow.postproc.quantities import number, percent, show
+from hxflow.postproc.quantities import number, percent
 from hxflow.postproc.results import MEASURED, SOLVERS, Row, method_label, method_phrase, select
 from hxflow.postproc.run import Run
 from hxflow.solvers.analytical.bank_matrix import Circuit
@@ -73,7 +73,7 @@ def bank_report(
     ]
     return Report(
         subtitle=subtitle(case),
-        answer=" ".join([*_answer(case, rating, state), *lead(rows).sentences]),
+        answer=" ".join([*_answer(case, rating, state, rows), *lead(rows).sentences]),
         headlines=_headlines(case, rating, state, rows),
         checks=bank_checks(case, rows, Solved(rating, sharings[best], state)),
         sections=[section for section in sections if section.blocks],
@@ -100,10 +100,10 @@ def limits_report(points: Mapping[str, Sequence[Row]]) -> Report:
     return Report(sections=[Section("Limits", [Text(text, "bad")])])
 
 
-def _answer(case: TubeBankCase, rating: Rating, state: State) -> Iterator[str]:
-    duty, even = f"The bank transfers {show('duty', state.duty, 3)}", state.profile.is_even
+def _answer(case: TubeBankCase, rating: Rating, state: State, rows: Sequence[Row]) -> Iterator[str]:
+    duty = f"The bank transfers {stated_by(rows, best_method(rows), ('all', 'duty'))}"
     loss = 1 - state.duty / rating.even_duty if rating.even_duty else 0.0
-    if even:
+    if state.profile.is_even:
         yield f"{duty}, if both streams are evenly shared."
     elif abs(loss) < _LEAST_LOSS:
         yield f"{duty}, as it would with even flow."
@@ -112,12 +112,22 @@ def _answer(case: TubeBankCase, rating: Rating, state: State) -> Iterator[str]:
     worst = critical(case, state)
     found, ideal = (_celsius(worst.value(own)) for own in (state, rating.even))
     contrast = f", where even flow would give {ideal}" * (found != ideal)
-    yield f"The {worst.label.lower()} is at {found}{contrast}."
+    yield f"The {worst.label.lower()} is at {_stated(worst, state, rows)}{contrast}."
     if bounds := limits(case):
         broken = [_breach(state, extreme, limit) for extreme, limit in bounds.items()]
         yield " ".join(filter(None, broken)) or "Every tube is within the limits."
     for extreme, end in obstacles(rating, state):
         yield f"The {extreme.place} stream changes phase in places, as {end.cause}."
+
+
+def _stated(extreme: Extreme, state: State, rows: Sequence[Row]) -> str:
+    """Its temperature to one decimal, with the best estimate's ± if that has one."""
+    part, quantity = extreme.result
+    own = select(rows, method=best_method(rows), part=part, quantity=quantity)
+    value = _celsius(extreme.value(state))
+    if own and own[0].uncertainty:
+        return stated(own[0], digits=len(value.partition(".")[0].lstrip("−")) + 1)
+    return value
 
 
 def _breach(state: State, extreme: Extreme, limit: float) -> str:
@@ -165,12 +175,7 @@ def _headlines(
             not state.profile.is_even
         )
         details += [f"Limit {_celsius(limit)}"] if (limit := extreme.limit(case)) else []
-        part, quantity = extreme.result
-        own = select(rows, method=best, part=part, quantity=quantity)
-        value = _celsius(extreme.value(state))
-        if own and own[0].uncertainty:
-            value = stated(own[0], digits=len(value.partition(".")[0].lstrip("−")) + 1)
-        found.append(Headline(extreme.label, value, "\n".join(details)))
+        found.append(Headline(extreme.label, _stated(extreme, state, rows), "\n".join(details)))
     return [*found, headline(rows, "inside", "outlet_temperature", "Inside outlet")][:4]
 
 
