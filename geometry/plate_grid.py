@@ -101,7 +101,7 @@ def _common_period(plate: ChevronPlate) -> float:
 
 def cell_divisions(plate: ChevronPlate, grid: Grid, *, strip: bool) -> tuple[int, int, Layering]:
     """A periodic cell's columns in x and y, and its layers."""
-    per_wave = (12 if strip or plate.is_mixed else 16) * _sharpness(plate)
+    per_wave = (12 if strip or plate.is_mixed else 16) * sharpness(plate)
     longest = 3 * plate.wavelength / per_wave
     layering = Layering.of(plate, grid, 8, longest)
     longest = min(longest, _longest_at_contact(plate, layering))
@@ -118,7 +118,7 @@ def cell_divisions(plate: ChevronPlate, grid: Grid, *, strip: bool) -> tuple[int
 def channel_divisions(plate: ChevronPlate, grid: Grid) -> tuple[float, Layering]:
     """The side of a whole channel's columns, and its layers."""
     _ = plate.core
-    size = min(plate.wavelength / (8 * _sharpness(plate)), plate.port_diameter / 8)
+    size = min(plate.wavelength / (8 * sharpness(plate)), plate.port_diameter / 8)
     _require_ligament(plate, size, "solve the periodic cell")
     # Unstructured quadrilaterals have sides of up to 1.5 times the size that is asked for.
     layering = Layering.of(plate, grid, 6, 1.5 * size)
@@ -187,7 +187,7 @@ def _longest_at_contact(plate: ChevronPlate, layering: Layering) -> float:
     return SLENDERNESS * CONTACT_GAP * plate.depth / layering.count(1)
 
 
-def _sharpness(plate: ChevronPlate) -> float:
+def sharpness(plate: ChevronPlate) -> float:
     """How many times more columns the profile's flanks need than a sinusoid's."""
     slope = steepest_slope(plate.profile, plate.depth, plate.wavelength)
     if (angle := math.degrees(math.atan(slope))) > STEEPEST_FLANK:

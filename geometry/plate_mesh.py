@@ -18,7 +18,8 @@ from hxflow.geometry.plate_grid import (
     sheet_layers,
 )
 from hxflow.geometry.plate_outline import plate_outline
-from hxflow.geometry.stack import Slab, Where, everywhere, mesh_stack
+from hxflow.geometry.resolved_grid import resolved_divisions, resolved_size
+from hxflow.geometry.stack import Slab, Where, everywhere, mesh_stack, plain_stack
 
 
 def mesh_cell(plate: ChevronPlate, grid: Grid, *, strip: bool = False) -> Mesh:
@@ -26,9 +27,29 @@ def mesh_cell(plate: ChevronPlate, grid: Grid, *, strip: bool = False) -> Mesh:
 
     `right` and `left` are periodic too, except in a strip: there, the centre line and the edge.
     """
-    length, width = cell_size(plate, strip=strip)
     nx, ny, layering = cell_divisions(plate, grid, strip=strip)
-    outline = Outline.rectangle(length, width, nx, ny)
+    size, levels = cell_size(plate, strip=strip), layering.levels(grid.refinement)
+    return mesh_stack(*_cell(plate, size, (nx, ny), levels, strip=strip))
+
+
+def mesh_resolved_cell(plate: ChevronPlate, grid: Grid, *, strip: bool = False) -> Mesh:
+    """As `mesh_cell`, but fine enough to resolve the eddies, and with no column mended."""
+    nx, ny, levels = resolved_divisions(plate, grid, strip=strip)
+    return plain_stack(
+        *_cell(plate, resolved_size(plate, strip=strip), (nx, ny), levels, strip=strip)
+    )
+
+
+def _cell(
+    plate: ChevronPlate,
+    size: tuple[float, float],
+    counts: tuple[int, int],
+    levels: Floats,
+    *,
+    strip: bool,
+) -> tuple[Outline, Floats, list[Slab], list[PeriodicPair]]:
+    length, width = size
+    outline = Outline.rectangle(length, width, *counts)
     x, y, _ = outline.points.T
     first, second = (
         plate.relief(x * _stretch(plate, length, turned=turned), y, turned=turned)
@@ -43,9 +64,8 @@ def mesh_cell(plate: ChevronPlate, grid: Grid, *, strip: bool = False) -> Mesh:
     pairs = [PeriodicPair("upstream", "downstream", (length, 0.0, 0.0))]
     if not (strip or plate.is_mixed):
         pairs.append(PeriodicPair("right", "left", (0.0, width, 0.0)))
-    levels = layering.levels(grid.refinement)
     slab = Slab(upper, levels, "left", "lower_plate", "upper_plate", openings=openings)
-    return mesh_stack(outline, lower, [slab], pairs)
+    return outline, lower, [slab], pairs
 
 
 def mesh_channel(plate: ChevronPlate, grid: Grid) -> Mesh:

@@ -75,6 +75,13 @@ def mesh_stack(
     return mesh
 
 
+def plain_stack(
+    outline: Outline, bottom: Floats, slabs: Sequence[Slab], periodic: Sequence[PeriodicPair] = ()
+) -> Mesh:
+    """With nothing mended, for a solver that works on the columns and not on the faces."""
+    return _stacked(outline, bottom, slabs, periodic)[0]
+
+
 def _stacked(
     outline: Outline, bottom: Floats, slabs: Sequence[Slab], periodic: Sequence[PeriodicPair]
 ) -> tuple[Mesh, list[_Block], list[_Block]]:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from hxflow.geometry.mesh import Mesh
 
 Vector = tuple[float, float, float]
-Turbulence = Literal["laminar", "sst", "k-epsilon"]
+Turbulence = Literal["laminar", "sst", "k-epsilon", "les"]
 
 TURBULENT_PRANDTL = 0.85
 
@@ -131,18 +131,25 @@ class Controls:
 
     With `in_time`, the built-in solver follows a driven periodic flow that does not settle through
     time, and averages it. `always` does so even if it settles, as it may on an unstable solution.
+
+    A scale-resolving run averages until half the 95 % confidence interval of its heat transfer is
+    within `confidence_interval`, and that of its friction within 1.5 times as much, or else for
+    `max_passes` of the flow through the period.
     """
 
     max_iterations: int = 3000
     tolerance: float = 1e-3
     in_time: bool | Literal["always"] = False
+    confidence_interval: float = 0.01
+    max_passes: float = 40
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Steady incompressible flow with constant properties.
+    """Incompressible flow with constant properties, which is steady at least in the mean.
 
-    `boundaries` holds every patch that is not periodic.
+    `boundaries` holds every patch that is not periodic. The turbulence model `les` carries a
+    temperature for each of `other_prandtl_numbers` too, and reports them in `Solution.grids`.
     """
 
     fluid: Properties
@@ -152,6 +159,7 @@ class Problem:
     porous_zones: Mapping[str, PorousZone] = field(default_factory=dict)
     porous_jumps: Mapping[str, PorousJump] = field(default_factory=dict)
     controls: Controls = Controls()
+    other_prandtl_numbers: tuple[float, ...] = ()
 
     @property
     def has_heat(self) -> bool:

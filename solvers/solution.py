@@ -13,7 +13,7 @@ from hxflow.errors import InputError
 from hxflow.files import written_whole
 
 FORMAT = 1
-_GROUPS = ("cells", "boundary", "history", "heat_history")
+_GROUPS = ("cells", "boundary", "history", "heat_history", "grids")
 
 Status = Literal["settled", "swinging", "unsettled", "averaged", "unknown"]
 
@@ -44,6 +44,13 @@ class Solution:
     iterations, and `swing` gives the half range of each watched quantity over its mean. An
     `averaged` run was followed through time: its histories have a value per time step, and `swing`
     gives the half width of each mean's 95 % confidence interval, over that mean.
+
+    A scale-resolving run has the resolved `k`, and its last `instant_velocity` and
+    `instant_temperature`. Its `history` has a value for each sample of the flow, at each `time`.
+    `grids` has a row for each grid, the finest last: `counts` of cells along x, y and z, `steps`,
+    `cpu_time`, the `passes` that were averaged, `values`, and their `intervals` as `swing` has
+    them. The values are the loss of pressure over a period, and for each Prandtl number the walls'
+    heat over the conductivity and the log-mean temperature difference, in metres.
     """
 
     cells: Mapping[str, Floats]
@@ -56,6 +63,7 @@ class Solution:
     iterations: int = 0
     cpu_time: float = 0.0  # from the mesh being ready to the answer, summed over threads or ranks
     notes: tuple[str, ...] = ()
+    grids: Mapping[str, Floats] = field(default_factory=dict)
 
     def save(self, path: Path) -> None:
         """Write an `.npz` file that `Solution.load` reads back exactly."""
@@ -78,5 +86,6 @@ class Solution:
             if header.pop("format") > FORMAT:
                 raise InputError(f"{path} was written by a newer hxflow. Upgrade to read it.")
             for group in _GROUPS:
-                header[group] = {n: data[f"{group}_{i}"] for i, n in enumerate(header[group])}
+                names = header.get(group, ())
+                header[group] = {name: data[f"{group}_{i}"] for i, name in enumerate(names)}
             return cls(flux=data["flux"], **header | {"notes": tuple(header["notes"])})

@@ -17,8 +17,8 @@ from hxflow.solvers.fv.grid import SINGLE
 from hxflow.solvers.fv.heat_boundaries import HeatBoundaries, bounds
 from hxflow.solvers.fv.matrix import Matrix
 from hxflow.solvers.fv.multigrid import Multigrid
-from hxflow.solvers.fv.stopwatch import Stopwatch
 from hxflow.solvers.problem import Controls, Wall
+from hxflow.solvers.stopwatch import Stopwatch
 
 _DEPTH = 3  # of Anderson's acceleration
 _REDUCTION, _CYCLES = 0.2, 4  # of the multigrid, in each step

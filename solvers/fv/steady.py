@@ -5,16 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from hxflow.geometry.mesh import Mesh
+from hxflow.solvers.checkpoint import Checkpoint
 from hxflow.solvers.fv import exchange
 from hxflow.solvers.fv.grid import Grid
 from hxflow.solvers.fv.heat import Heat, settle
-from hxflow.solvers.fv.marching import Checkpoint, march
+from hxflow.solvers.fv.marching import march
 from hxflow.solvers.fv.simplec import Simplec, entrances
-from hxflow.solvers.fv.stopwatch import Progress, stopwatch
 from hxflow.solvers.fv.team import Team
 from hxflow.solvers.fv.unsteady import average_in_time
 from hxflow.solvers.problem import Problem
 from hxflow.solvers.solution import Solution
+from hxflow.solvers.stopwatch import Progress, stopwatch
 
 
 def solve(

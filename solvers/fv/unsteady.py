@@ -15,8 +15,8 @@ from hxflow.solvers.fv.heat import Heat
 from hxflow.solvers.fv.pace import IN_TIME
 from hxflow.solvers.fv.past import Past
 from hxflow.solvers.fv.simplec import Simplec
-from hxflow.solvers.fv.stopwatch import Stopwatch
 from hxflow.solvers.solution import Solution
+from hxflow.solvers.stopwatch import Stopwatch
 
 COURANT = 1.0  # the mean over the cells, weighted by their flow
 ITERATIONS = 2  # in each step

@@ -13,7 +13,9 @@ from speed_cases import cell
 from hxflow.errors import RunError
 from hxflow.geometry.box import box_mesh
 from hxflow.solvers import fv
-from hxflow.solvers.fv import marching, stopwatch, team
+from hxflow.solvers import checkpoint as checkpoints
+from hxflow.solvers import stopwatch
+from hxflow.solvers.fv import marching, team
 from hxflow.solvers.fv.pace import Pace
 from hxflow.solvers.fv.simplec import Simplec
 from hxflow.solvers.problem import Controls, Inlet, Outlet, Problem, Properties, Wall
@@ -87,8 +89,8 @@ def interrupt(mesh, problem, path, iteration):
 
 @pytest.fixture
 def eager(monkeypatch):
-    monkeypatch.setattr(marching, "CHECKPOINT_SECONDS", 0.0)
-    monkeypatch.setattr(marching, "_WRITING_TIMES", 0)
+    monkeypatch.setattr(checkpoints, "CHECKPOINT_SECONDS", 0.0)
+    monkeypatch.setattr(checkpoints, "_WRITING_TIMES", 0)
     monkeypatch.setattr(stopwatch, "_SECONDS_BETWEEN_LINES", 0.0)
 
 

@@ -49,7 +49,7 @@ def test_a_solve_goes_on_from_its_checkpoint_to_the_unbroken_answer(tmp_path, mo
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("hxflow.solvers.fv.marching.CHECKPOINT_SECONDS", 0)
+        patch.setattr("hxflow.solvers.checkpoint.CHECKPOINT_SECONDS", 0)
         patch.setattr(Step, "progress", interrupted)
         run_here(case, tmp_path)
     resumed = run_here(case, tmp_path)

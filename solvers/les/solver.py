@@ -1,0 +1,99 @@
+"""From a mesh and a problem to a solution."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hxflow.arrays import Floats
+from hxflow.geometry.mesh import Mesh
+from hxflow.solvers.checkpoint import Checkpoint
+from hxflow.solvers.les.flow import Medium
+from hxflow.solvers.les.ladder import Rung, climb
+from hxflow.solvers.les.layout import layout_of
+from hxflow.solvers.les.means import Means, Units
+from hxflow.solvers.les.stage import CPU_TIME, DURATION, FORCE, Stage
+from hxflow.solvers.problem import Problem
+from hxflow.solvers.solution import Solution
+from hxflow.solvers.stopwatch import Progress, stopwatch
+
+
+def solve(
+    mesh: Mesh,
+    problem: Problem,
+    *,
+    threads: int = 1,
+    progress: Progress | None = None,
+    checkpoint: Path | None = None,
+) -> Solution:
+    """Follow a driven periodic flow through time, on this mesh and on coarser ones, and average it.
+
+    The mesh is one of upright columns, as `mesh_resolved_cell` makes. A long run keeps a
+    `checkpoint` file, from which the same call goes on after an interruption.
+    """
+    problem.check(mesh)
+    layout = layout_of(mesh, problem)
+    assert problem.drive
+    gap = float(layout.columns.cell_gap.mean())
+    units = Units(gap, problem.drive.flow / (gap * layout.columns.width))
+    viscosity = problem.fluid.kinematic_viscosity / (units.gap * units.speed)
+    numbers = (problem.fluid.prandtl, *problem.other_prandtl_numbers) if problem.has_heat else ()
+    medium = Medium(
+        viscosity, tuple(viscosity / pr for pr in numbers), bool(layout.wall.temperature_slope)
+    )
+    with stopwatch(progress) as clock:
+        saved = Checkpoint(checkpoint, mesh, problem)
+        finest = layout.columns.scaled(1 / gap)
+        stage, rungs = climb(finest, medium, problem.controls, threads, clock, saved)
+        means = Means(mesh, problem, layout, stage, units)
+        (cells, boundary), flux = means.flow(), means.flux()
+        drop = problem.fluid.density * units.speed**2 * finest.length
+        samples = np.array(stage.samples)
+        history = {
+            "pressure_drop": drop * samples[:, FORCE],
+            "time": np.cumsum(samples[:, DURATION]) * units.gap / units.speed,
+            "cpu_time": samples[:, CPU_TIME],
+        }
+        swing = dict(zip(("pressure_drop", "heat"), rungs[-1]["interval"], strict=False))
+        if problem.has_heat:
+            in_cells, on_boundary = means.heat(flux)
+            cells, boundary = cells | in_cells, boundary | on_boundary
+            history["heat"] = _heat_history(stage, problem, units, means.kelvins())
+        saved.remove()
+        steady = stage.status == "settled"
+        return Solution(
+            cells,
+            boundary,
+            flux,
+            "settled" if steady else "averaged",
+            history,
+            swing={} if steady else swing,
+            iterations=rungs[-1]["steps"],
+            cpu_time=clock.seconds,
+            notes=_notes(rungs),
+            grids=_table(rungs, np.array([drop, *(gap / value for value in medium.thermal)])),
+        )
+
+
+def _heat_history(stage: Stage, problem: Problem, units: Units, kelvins: float) -> Floats:
+    """At one difference between the bulk and the walls, which is that of the mean."""
+    heat, window = stage.heat_of(np.array(stage.samples)), stage.heat_of(stage.window)
+    difference = kelvins * (window.to_walls / window.conductance)[:, 0].mean()
+    capacity = problem.fluid.density * problem.fluid.thermal[0] * units.speed * units.gap**2
+    watts: Floats = -capacity * difference * heat.conductance[:, 0]
+    return watts
+
+
+def _table(rungs: list[Rung], units: Floats) -> dict[str, Floats]:
+    def column(name: str) -> Floats:
+        return np.array([rung[name] for rung in rungs], float)
+
+    return {name: column(name) for name in ("counts", "passes", "steps", "cpu_time")} | {
+        "values": column("mean") * units,
+        "intervals": column("interval"),
+    }
+
+
+def _notes(rungs: list[Rung]) -> tuple[str, ...]:
+    if any(rung["recoveries"] for rung in rungs):
+        return ("The run blew up, and went on from an earlier state with a shorter time step.",)
+    return ()

@@ -1,0 +1,165 @@
+"""The run on one grid: leave out the start-up, then average until the means are known well enough.
+
+Time is counted in passes. One is the time that the mean flow takes through a period of the pattern,
+though never less than through four gaps or more than through eight.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from hxflow.arrays import Floats
+from hxflow.errors import RunError
+from hxflow.solvers.les.averaging import Average, average
+from hxflow.solvers.les.flow import Flow
+from hxflow.solvers.les.gauge import Gauge, Heat
+from hxflow.solvers.les.state import COURANT, IMPULSE, LAST_STEP, STEP
+
+STEPS_PER_SAMPLE = 16
+FRICTION_ALLOWANCE = 1.5  # friction wanders more than heat transfer, and matters less
+_SHORTER_STEP, _MOST_RECOVERIES = 0.7, 4
+_FASTEST = 60.0  # mean speeds. A flow that passes this has blown up
+_SAVED = ("past", "pressure", "flux", "decay", "clock", "flows")
+
+# A sample holds these, and then the fields of `Heat`, each for every temperature.
+DURATION, CPU_TIME, FORCE, _HEAT = range(4)
+
+
+@dataclass(frozen=True)
+class Aim:
+    """Times are in passes. `scatter` is a coarser grid's interval for a mean over one pass."""
+
+    start_up: float
+    shortest: float
+    longest: float
+    interval: float
+    scatter: Floats | float = 0.0
+
+
+class Stage:
+    def __init__(self, flow: Flow, aim: Aim) -> None:
+        self.flow, self.aim, self.gauge = flow, aim, Gauge(flow)
+        self.one_pass = min(max(flow.columns.length, 4), 8)
+        self.samples: list[Floats] = []
+        self.sums = flow.new_sums()
+        self.first = -1  # of the samples that are averaged, once the start-up is over
+        self.recoveries = 0
+        self.status: Literal["running", "settled", "averaged"] = "running"
+        self._safe = self.saved()
+
+    @property
+    def passes(self) -> float:
+        return self.flow.time / self.one_pass
+
+    @property
+    def window(self) -> Floats:
+        return np.array(self.samples[max(self.first, 0) :])
+
+    @property
+    def averaged_passes(self) -> float:
+        samples = self.samples[self.first :] if self.first >= 0 else []
+        return float(sum(sample[DURATION] for sample in samples) / self.one_pass)
+
+    def heat_of(self, samples: Floats) -> Heat:
+        return Heat(*np.split(samples[..., _HEAT:], len(Heat._fields), axis=-1))
+
+    def estimate(self) -> Average:
+        """Of the driving force and of each temperature's conductance."""
+        window = self.window
+        watched = np.column_stack([window[:, FORCE], self.heat_of(window).conductance])
+        own = average(window[:, DURATION], watched)
+        if self.status == "settled":
+            return own
+        # A short record can look calm by chance. The coarser grid's longer one guards against that.
+        expected = self.aim.scatter / np.sqrt(self.averaged_passes)
+        pooled = np.sqrt((own.interval**2 + np.square(expected)) / 2)
+        return own._replace(interval=np.maximum(own.interval, pooled))
+
+    def go_on(self, cpu_time: Callable[[], float]) -> None:
+        """Advance by half a pass, and judge."""
+        until = self.flow.time + self.one_pass / 2
+        while self.flow.time < until:
+            if not self._sample(STEPS_PER_SAMPLE, cpu_time):
+                self._recover()
+                return
+        if self.first < 0 and self.passes >= self.aim.start_up:
+            self._begin_average()
+        elif self.first >= 0 and self.averaged_passes >= self.aim.shortest / 2:
+            self._judge(cpu_time)
+        self._safe = self.saved()
+
+    def _sample(self, steps: int, cpu_time: Callable[[], float]) -> bool:
+        """Return whether the flow is still sound."""
+        flow, clock = self.flow, self.flow.state.clock
+        time, impulse, step = flow.time, clock[IMPULSE], clock[STEP]
+        flow.advance(steps, self.sums if self.first >= 0 else None)
+        duration = flow.time - time
+        slowest = clock[COURANT] * min(*flow.columns.spacing, flow.longest_step) / _FASTEST
+        if not (np.isfinite(clock).all() and clock[STEP] > max(step / 3, slowest)):
+            return False
+        with np.errstate(all="ignore"):
+            heat = self.gauge.read()
+        force = (clock[IMPULSE] - impulse) / duration
+        sample = np.concatenate([[duration, cpu_time(), force], *heat])
+        if not np.isfinite(sample).all():
+            return False
+        self.samples.append(sample)
+        self.gauge.hold_level(heat, duration)
+        return True
+
+    def _begin_average(self) -> None:
+        self.first = len(self.samples)
+        self.sums[:] = 0
+
+    def _judge(self, cpu_time: Callable[[], float]) -> None:
+        aim, found, length = self.aim, self.estimate(), self.averaged_passes
+        allowed = aim.interval * np.array([FRICTION_ALLOWANCE] + [1] * (len(found.mean) - 1))
+        long_enough = length >= max(aim.shortest, self.passes / 4)
+        drifting = (found.drift > allowed / 8).any()
+        still = (found.late_range < allowed / (20 if long_enough else 200)).all()
+        if still and not drifting:
+            self._begin_average()
+            if self._sample(2, cpu_time):
+                self.status = "settled"
+            else:
+                self._recover()
+        elif length >= aim.longest or self.passes >= 2 * aim.longest + aim.start_up:
+            self.status = "averaged"
+        elif long_enough and drifting and self.passes < 1.5 * aim.longest:
+            self._begin_average()
+        elif long_enough and not drifting and (found.interval < allowed).all():
+            self.status = "averaged"
+
+    def _recover(self) -> None:
+        recoveries, clock = self.recoveries + 1, self.flow.state.clock
+        if recoveries > _MOST_RECOVERIES:
+            raise RunError(
+                "The scale-resolving run blew up, even with a quarter of its usual time step. "
+                "Choose a finer resolution, or a profile with gentler flanks."
+            )
+        courant = clock[COURANT] * _SHORTER_STEP
+        self.restore(self._safe)
+        self.recoveries, clock[COURANT] = recoveries, courant
+        clock[STEP] = min(clock[STEP], clock[LAST_STEP]) * _SHORTER_STEP
+
+    def saved(self) -> dict[str, Any]:
+        """All that changes."""
+        state = self.flow.state
+        return {name: getattr(state, name).copy() for name in _SAVED} | {
+            "carried": state.carried[0].copy(),
+            "samples": np.array(self.samples),
+            "sums": self.sums.copy(),
+            "counts": np.array([self.first, self.recoveries]),
+        }
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        state = self.flow.state
+        for name in _SAVED:
+            getattr(state, name)[:] = saved[name]
+        state.carried[:], self.sums[:] = saved["carried"], saved["sums"]
+        self.flow.levels.clear()
+        self.samples = list(saved["samples"])
+        self.first, self.recoveries = saved["counts"].tolist()
+        self._safe = saved
