@@ -24,14 +24,15 @@ def history_plot(run: Run, path: Path) -> Picture | None:
     solution = run.solution
     stages = [stage for stage in (solution.history, solution.heat_history) if _length(stage) > 1]
     series: dict[str, tuple[Floats, Floats]] = {}
-    done = 0
+    in_time = solution.status == "averaged" or bool(solution.grids)
+    done, stride = 0.0, solution.iterations / _length(solution.history) if solution.grids else 1
     for stage in stages:
         for name, values in stage.items():
             if name not in _CLOCKS:
-                steps = done + np.arange(1.0, len(values) + 1)
+                steps = done + stride * np.arange(1.0, len(values) + 1)
                 every = 1 + len(values) // _MOST_POINTS
                 series[name] = steps[::-every], values[::-every]
-        done += _length(stage)
+        done += stride * _length(stage)
     residuals = {n: s for n, s in series.items() if n.startswith(RESIDUAL) and (s[1] > 0).any()}
     watched = {n: s for n, s in series.items() if not n.startswith(RESIDUAL) and s[1][0]}
     panels = [(_residuals, residuals), (_results, watched)]
@@ -41,7 +42,7 @@ def history_plot(run: Run, path: Path) -> Picture | None:
         for axis, (draw, lines) in zip(axes, panels, strict=True):
             draw(axis, lines)
             axis.set_xlim(0, done)
-            axis.set_xlabel("Time step" if solution.status == "averaged" else "Iteration")
+            axis.set_xlabel("Time step" if in_time else "Iteration")
             if len(stages) > 1:
                 axis.axvline(_length(stages[0]), color=MUTED, linewidth=0.7, linestyle=":")
             axis.legend(fontsize=7.5, handlelength=1.2, frameon=True, edgecolor="none")

@@ -17,6 +17,7 @@ from hxflow.postproc.content import (
     Check,
     Level,
 )
+from hxflow.postproc.extrapolation import extrapolated
 from hxflow.postproc.flags import Flag, Note
 from hxflow.postproc.quantities import listed, number, percent, show
 from hxflow.postproc.results import Row, method_label
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 MOST_MASS_IMBALANCE = 1e-3  # its first limit is the run's own
 HEAT_LIMITS = (1e-3, 2e-2)
 GRID_LIMITS = (0.05, 0.25)
+EXTRAPOLATION_LIMITS = (0.06, 0.12)
 AVERAGE_LIMITS = (0.03, 0.1)
 SWING_LIMITS = (0.02, 0.1)  # a swing is never good, but up to the first it is slight
 MOST_BACKFLOW = 0.05
@@ -62,7 +64,7 @@ _SWINGS_WITH = {
 
 def run_checks(run: Run) -> list[Check]:
     checks = [_convergence(run), _balances(run), *_walls(run), *_backflow(run)]
-    checks.append(mesh_check(run.quality))
+    checks.append(_extrapolation(run) if run.solution.grids else mesh_check(run.quality))
     return [replace(check, subject=run.label) for check in checks]
 
 
@@ -170,7 +172,9 @@ def _convergence(run: Run) -> Check:
     name, by = watched_label(name) if name else "result", f"±{percent(swing)}"
     after = f" after {solution.iterations} iterations" if solution.iterations else ""
     level: Level
-    if solution.status == "settled":
+    if solution.status == "settled" and solution.grids:
+        level, finding, note = "good", "Followed through time, the flow became steady.", ""
+    elif solution.status == "settled":
         level, finding, note = "good", f"Residuals and results had settled{after}.", ""
     elif solution.status == "averaged":
         level = _level(swing, AVERAGE_LIMITS)
@@ -204,6 +208,17 @@ def _convergence(run: Run) -> Check:
     return convergence_check(level, " ".join([finding, *remarks]), note=note)
 
 
+def _extrapolation(run: Run) -> Check:
+    friction, *heat = (each.uncertainty for each in extrapolated(run.solution))
+    errors = {"friction": friction} | ({"heat transfer": max(heat)} if heat else {})
+    level = _level(max(errors.values()), EXTRAPOLATION_LIMITS)
+    found = listed([f"{name} ±{percent(error)}" for name, error in errors.items()])
+    finding = f"Extrapolated from the two finest grids, with the error of averaging: {found}."
+    if level != "good":
+        finding += " A finer cfd.resolution or a narrower cfd.confidence_interval lessens that."
+    return _grid_check(level, finding, note=flags.GRID_DEPENDENT if level == "bad" else "")
+
+
 def _balances(run: Run) -> Check:
     found = [
         ("mass", mass_imbalance(run), (run.mass_limit, MOST_MASS_IMBALANCE), flags.MASS_IMBALANCE),
@@ -234,7 +249,10 @@ def _walls(run: Run) -> list[Check]:
     viscous, (buffer, logarithmic, beyond) = sum(spread.shares[:2]), spread.shares[2:]
     level: Level
     note: str = flags.UNSUITED_YPLUS
-    if model == "laminar" and viscous >= SUITED_WALL_SHARE:
+    if model == "les":
+        level = "good" if viscous >= SUITED_WALL_SHARE else "bad"
+        verdict = f"No wall model is used, and {percent(viscous)} of the wall is under y+ 5."
+    elif model == "laminar" and viscous >= SUITED_WALL_SHARE:
         level, verdict = "good", "The flow is laminar, so no wall model is used."
     elif model == "laminar":
         level = "caution"

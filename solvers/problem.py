@@ -129,9 +129,6 @@ class PorousJump:
 class Controls:
     """The stopping test's settings, which `hxflow.solvers.convergence` explains.
 
-    With `in_time`, the built-in solver follows a driven periodic flow that does not settle through
-    time, and averages it. `always` does so even if it settles, as it may on an unstable solution.
-
     A scale-resolving run averages until half the 95 % confidence interval of its heat transfer is
     within `confidence_interval`, and that of its friction within 1.5 times as much, or else for
     `max_passes` of the flow through the period.
@@ -139,7 +136,6 @@ class Controls:
 
     max_iterations: int = 3000
     tolerance: float = 1e-3
-    in_time: bool | Literal["always"] = False
     confidence_interval: float = 0.01
     max_passes: float = 40
 

@@ -42,7 +42,7 @@ class Solution:
     `status` is `settled` if the stopping test passed. A `swinging` run oscillates about a mean, an
     `unsettled` one was still drifting at its limit. Their fields are averages over the last
     iterations, and `swing` gives the half range of each watched quantity over its mean. An
-    `averaged` run was followed through time: its histories have a value per time step, and `swing`
+    `averaged` run was followed through time, and `swing`
     gives the half width of each mean's 95 % confidence interval, over that mean.
 
     A scale-resolving run has the resolved `k`, and its last `instant_velocity` and

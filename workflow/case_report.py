@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from hxflow.postproc.content import (
+    GRID_ERROR,
     LEVELS,
     Block,
     Check,
@@ -111,12 +112,13 @@ def _featured(
 ) -> Report:
     name, loader, graph = task.study.featured, Runs(folder), Graph.load(folder)
     own = {method: found for (point, method), found in reduced.items() if point == name}
-    runs = [
-        loader.load(job, part)
+    solved = dict.fromkeys(  # both solvers may rest on one resolved run
+        (job, part)
         for entry in task.solving
         if entry.point == name and entry.method in own
         for part, job in entry.grids[0].items()
-    ]
+    )
+    runs = [loader.load(job, part) for job, part in solved]
     parts = []
     if any(row.method != "measured" for row in findings.rows[name]):
         case, rows = findings.cases[name], findings.rows[name]
@@ -135,7 +137,10 @@ def _run_checks(findings: Findings, reduced: Reductions) -> list[Check]:
     groups: dict[tuple[str, str], list[tuple[str, Check]]] = defaultdict(list)
     for (point, method), own in reduced.items():
         unused = method in lead(findings.rows[point]).passed_over
-        for check in (*own.checks, grid_error(method, own, findings.key_results)):
+        checks = list(own.checks)
+        if own.grids or all(check.code != GRID_ERROR for check in checks):
+            checks.append(grid_error(method, own, findings.key_results))
+        for check in checks:
             groups[check.code, check.subject].append((point, replace(check, set_aside=unused)))
     for point in dict.fromkeys(name for name, _ in reduced):
         for check in solver_checks(findings.rows[point]):

@@ -15,10 +15,14 @@ FAILED, ENDED = "Failed: ", "Ended with status "
 
 
 class Node(NamedTuple):
-    """`cells` is the estimate for the largest mesh that the job holds."""
+    """`cells` is the estimate for the largest mesh that the job holds.
+
+    A scale-resolving run has its work, in `cell_steps`.
+    """
 
     needs: tuple[Job, ...] = ()
     cells: int = 0
+    cell_steps: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -33,8 +37,8 @@ class Graph:
     @classmethod
     def load(cls, folder: Path) -> Self:
         nodes = {
-            Job(rule, name): Node(tuple(Job(*need) for need in needs), cells)
-            for rule, name, needs, cells in json.loads((folder / GRAPH).read_bytes())
+            Job(rule, name): Node(tuple(Job(*need) for need in needs), *sizes)
+            for rule, name, needs, *sizes in json.loads((folder / GRAPH).read_bytes())
         }
         return cls(folder, nodes)
 

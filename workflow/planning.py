@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
 
 from hxflow.errors import InputError
@@ -42,9 +43,8 @@ class Plan:
             simulations = self._simulations()
             specs = (s.mesh for by_part in simulations.values() for s in by_part.values())
             self._meshes = MeshChoice(specs, folder)
-            for point, by_part in simulations.items():
-                for solver in campaign.cases[point].settings.solver:
-                    self._plan_solver(point, solver, by_part)
+            for (point, solver), by_part in simulations.items():
+                self._plan_solver(point, solver, by_part)
             if campaign.source.case.sweep is None:
                 # A model may refuse the case, and should do so before any meshing.
                 campaign.source.kind.rate(campaign.cases[campaign.study.featured])
@@ -70,14 +70,19 @@ class Plan:
         if not (is_whole(folder) and all(job.output(folder).exists() for job in self.nodes)):
             REPORT_JOB.output(folder).unlink(missing_ok=True)
 
-    def _simulations(self) -> dict[str, Mapping[str, Simulation]]:
-        """By point. As in the checks, a point that cannot be meshed fails alone."""
-        campaign, found = self.campaign, {}
+    def _simulations(self) -> dict[tuple[str, str], Mapping[str, Simulation]]:
+        """By point and solver. As in the checks, a point that cannot be meshed fails alone."""
+        campaign = self.campaign
+        found: dict[tuple[str, str], Mapping[str, Simulation]] = {}
         wanted = [name for name, c in campaign.cases.items() if c.cfd and self.points[name].cfd]
         for name in wanted:
             try:
                 with campaign.source.placing():
-                    found[name] = campaign.source.kind.simulations(campaign.cases[name])
+                    case, kind = campaign.cases[name], campaign.source.kind
+                    found |= {
+                        (name, solver): kind.simulations(_for_solver(case, solver))
+                        for solver in case.settings.solver
+                    }
             except InputError as error:
                 self.points[name] = replace(self.points[name], fault=str(error))
         if wanted and not found:
@@ -86,21 +91,29 @@ class Plan:
 
     def _plan_solver(self, point: str, solver: str, by_part: Mapping[str, Simulation]) -> None:
         case = _alone(self.campaign.cases[point])
-        names = ["finer grid", "", "coarser grid"] if case.settings.grid_study else [""]
+        study = case.settings.grid_study and not all(s.is_resolved for s in by_part.values())
+        names = ["finer grid", "", "coarser grid"] if study else [""]
         grids: list[dict[str, Job]] = [{} for _ in names]
         for key, simulation in by_part.items():
             problem = simulation.problem
             parts = list(problem.passages) if isinstance(problem, Conjugate) else [key]
-            meshes = self._meshes[simulation.mesh].grids(case.settings.grid_study)
-            for grid, name, mesh in zip(grids, names, meshes, strict=True):
-                label = self._label(point, key, solver, name)
-                job = self._plan_solve(label, case, solver, simulation, self._mesh(mesh))
+            meshes = self._meshes[simulation.mesh].grids(study and not simulation.is_resolved)
+            own = "builtin" if simulation.is_resolved else solver
+            if study:  # its three grids must have the same model
+                simulation = replace(simulation, if_unsteady=None)
+            for grid, name, mesh in zip(grids, names, cycle(meshes)):
+                label = self._label(point, key, own, name * (len(meshes) > 1))
+                job = self._plan_solve(label, case, own, simulation, self._mesh(mesh))
+                self.nodes[job] = self.nodes[job]._replace(cell_steps=_work(simulation, mesh))
                 grid |= dict.fromkeys(parts, job)
             if simulation.shown and point in self._shown:
                 self._shown[point].setdefault(meshes[0].job, []).append(key)
                 for part in parts if grids[0][parts[0]].rule != "write_openfoam" else []:
-                    task = DrawRun(self._label(point, part, solver), case, grids[0][part], part)
-                    self._drawings[point].append(self._add("draw_run", task, [task.solved]))
+                    task = DrawRun(self._label(point, part, own), case, grids[0][part], part)
+                    if (job := self._add("draw_run", task, [task.solved])) not in self._drawings[
+                        point
+                    ]:
+                        self._drawings[point].append(job)
 
         jobs = [job for grid in grids for job in grid.values()]
         reduce = None
@@ -120,7 +133,8 @@ class Plan:
     ) -> Job:
         problem, foam = simulation.problem, case.settings.openfoam
         if solver == "builtin":
-            return self._add("solve_builtin", solving.SolveBuiltin(label, mesh, problem), [mesh])
+            built_in = solving.SolveBuiltin(label, mesh, problem, simulation.if_unsteady)
+            return self._add("solve_builtin", built_in, [mesh])
 
         from hxflow.solvers.openfoam.settings import Settings
         from hxflow.solvers.openfoam.support import require_support
@@ -204,6 +218,16 @@ def claimed(plans: Sequence[Plan]) -> Iterator[list[Path]]:
         for plan, folder in zip(plans, folders, strict=True):
             plan.save(folder)
         yield folders
+
+
+def _for_solver(case: Case, solver: str) -> Case:
+    return case.model_copy(update={"cfd": case.settings.model_copy(update={"solver": (solver,)})})
+
+
+def _work(simulation: Simulation, mesh: Chosen) -> float:
+    """Each further temperature adds a sixth."""
+    others = len(getattr(simulation.problem, "other_prandtl_numbers", ()))
+    return mesh.spec.cell_steps() * (1 + others / 6)
 
 
 def _alone(case: Case) -> Case:

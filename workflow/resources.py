@@ -3,13 +3,16 @@
 import math
 import os
 import resource
+import timeit
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
 from hxflow.errors import InputError
+from hxflow.postproc.quantities import number
 
 MAX_CELLS = 50_000_000
 MOST_THREADS = 16
@@ -19,6 +22,8 @@ LIGHT_CELLS = 1_000_000  # up to here, post-processing needs no cluster job of i
 _PROCESS_MB = 600
 _TIME_MARGIN = 4  # for slow nodes, and for runs that swing
 _FIRST_COMPILE_MINUTES = 5
+_SLOW_CELL_STEP = 60e-9  # seconds
+_PROBE_SIZE, _PROBE_ELEMENTS_PER_CELL_STEP = 32_768, 250
 
 
 class Cost(NamedTuple):
@@ -40,15 +45,35 @@ def memory_mb(rule: str, cells: int) -> int:
     return math.ceil(_PROCESS_MB + _COSTS.get(rule, _POST_PROCESSING).bytes * cells / 1e6)
 
 
-def seconds(rule: str, cells: int) -> float:
+def seconds(rule: str, cells: int, cell_steps: float = 0.0) -> float:
     """On one core. Iterations grow with the number of cells across the mesh."""
+    if cell_steps:
+        return 3 + cell_steps * _cell_step_seconds()
     iterations = 4 * cells ** (1 / 3) + 50 if rule.startswith("solve") else 1
     return 3 + _COSTS.get(rule, _POST_PROCESSING).seconds * cells * iterations
 
 
-def time_limit_minutes(rule: str, cells: int, threads: int) -> int:
+@cache
+def _cell_step_seconds() -> float:
+    """Processors differ five times in vector arithmetic, so this one is tried for a moment."""
+    import numpy as np
+
+    a, b, c = np.ones((3, _PROBE_SIZE), np.float32)
+    best = min(timeit.repeat(lambda: np.multiply(a, b, out=c), number=20, repeat=30)) / 20
+    return _PROBE_ELEMENTS_PER_CELL_STEP * best / _PROBE_SIZE
+
+
+def time_limit_minutes(rule: str, cells: int, threads: int, cell_steps: float = 0.0) -> int:
     speed_up = threads**0.6 if rule.startswith("solve") else 1
-    return _FIRST_COMPILE_MINUTES + math.ceil(_TIME_MARGIN * seconds(rule, cells) / speed_up / 60)
+    expected = cell_steps * _SLOW_CELL_STEP or seconds(rule, cells)  # a node is not this machine
+    return _FIRST_COMPILE_MINUTES + math.ceil(_TIME_MARGIN * expected / speed_up / 60)
+
+
+def duration(seconds: float) -> str:
+    for size, unit in ((3600, "h"), (60, "min")):
+        if seconds > 1.5 * size:
+            return f"{number(seconds / size, 2)} {unit}"
+    return f"{seconds:.0f} s"
 
 
 def useful_threads(cells: int) -> int:

@@ -112,9 +112,11 @@ class Session:
         )
 
     def runtime(self, rule: str) -> Callable[[Any, int, int], int]:
-        return lambda wildcards, threads, attempt: (
-            resources.time_limit_minutes(rule, self._node(rule, wildcards).cells, threads) * attempt
-        )
+        def minutes(wildcards: Any, threads: int, attempt: int) -> int:
+            _, cells, cell_steps = self._node(rule, wildcards)
+            return resources.time_limit_minutes(rule, cells, threads, cell_steps) * attempt
+
+        return minutes
 
     def start(self) -> None:
         if not self._on_cluster:

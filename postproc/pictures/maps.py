@@ -20,6 +20,7 @@ from hxflow.postproc.walls import wall_mean
 
 MOST_CUTS = 12
 _CUT_FIELDS = ("velocity", "pressure", "temperature")
+_INSTANT = "instant_"
 _WALL_TITLES = {
     "heat_flux": "Wall heat flux, inwards",
     "temperature": "Wall temperature",
@@ -39,7 +40,8 @@ class Maps:
 
     def flow(self, cuts: Mapping[str, Plane] | None) -> list[Picture]:
         """Streamlines and every field on the first cut, and all but pressure on the others."""
-        for name in self._fields:
+        instants = [n for name in self._fields if (n := _INSTANT + name) in self.run.solution.cells]
+        for name in (*self._fields, *instants):
             self.volume.fields[name] = self._smoothed(name)
         found = [
             (title, plane, self.volume.cut(plane)) for title, plane in self._planes(cuts or {})
@@ -53,6 +55,8 @@ class Maps:
                     pictures.append(self._on_cut(name, title, plane, cut, file))
                 if number == 1 and name == "velocity":
                     pictures += self._streamlines()
+            if number == 1:
+                pictures += [self._on_cut(n, title, plane, cut, f"{n}.png") for n in instants]
         return pictures
 
     def wall_fields(self) -> dict[str, Floats]:
@@ -119,16 +123,21 @@ class Maps:
         return values
 
     def _on_cut(self, name: str, title: str, plane: Plane, cut: pv.PolyData, file: str) -> Picture:
-        values = np.asarray(cut.point_data[name])
+        values, instant = np.asarray(cut.point_data[name]), name.startswith(_INSTANT)
+        name = name.removeprefix(_INSTANT)
         scale = Scale.of(self.run.quantity(name), values)
         label = "Velocity magnitude" if name == "velocity" else QUANTITIES[scale.quantity].label
+        heading = label.removesuffix(" magnitude") if title else label
+        if self.run.solution.status == "averaged":
+            when = " at one instant" if instant else ", mean in time"
+            label, heading = label + when + "," * (not instant), heading + when
         whole = self.shape.flat and not title
         place = "" if whole else f" in the plane {self.shape.where(plane)}"
         return draw(
             [Layer(cut, point_values=values)],
             self.shape.facing(plane),
             self.folder / file,
-            f"{label.removesuffix(' magnitude')} – {title}" if title else label,
+            f"{heading} – {title}" if title else heading,
             f"{label}{place}: {scale.span}.",
             scale=scale,
         )

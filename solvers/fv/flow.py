@@ -7,7 +7,6 @@ from hxflow.solvers.fv import boundaries
 from hxflow.solvers.fv.gradient import Gradient
 from hxflow.solvers.fv.grid import SINGLE, Grid
 from hxflow.solvers.fv.pace import Pace
-from hxflow.solvers.fv.past import Past
 from hxflow.solvers.inlets import inlet_values
 from hxflow.solvers.problem import Inlet, Problem
 
@@ -37,7 +36,6 @@ class Flow:
         self.coupling = np.zeros(len(grid.graph.column), SINGLE)  # each equation's matrix in turn
         self.scratch: Floats = np.zeros((n_cells, 3), SINGLE)
         self.force_scale = 0.0
-        self.time: Past | None = None  # set while the flow is followed through time
 
     @property
     def state(self) -> dict[str, Floats]:

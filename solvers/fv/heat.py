@@ -120,22 +120,12 @@ class Heat:
         if not len(energy.exits):
             return
         bulk = np.average(energy.on_faces(energy.exits)[0], weights=self.flow.flux[energy.exits])
-        scale, shift = self.to_entering((bulk - energy.period[1]) / energy.period[0])
+        scale, shift = self._to_entering((bulk - energy.period[1]) / energy.period[0])
         self.unknown *= scale
         self.unknown += shift
         self._refresh()
 
-    def match_decay(self) -> None:
-        """In a time step, find the factor that balances the heat of one period."""
-        if self.decays:
-            energy = self.energy
-            carried, conducted = energy.on_faces(energy.exits)
-            flux = energy.medium.capacity * energy.medium.flux[energy.exits]
-            leaving = flux @ carried - conducted.sum()
-            gained = energy.boundaries.heat_in(self.temperature).sum()
-            energy.period[0] = leaving / (leaving - gained)
-
-    def to_entering(self, bulk: float) -> tuple[float, float]:
+    def _to_entering(self, bulk: float) -> tuple[float, float]:
         """The scale and the shift that take the entering flow from `bulk` to its temperature."""
         if self.decays:
             return float(self._start / bulk), 0.0

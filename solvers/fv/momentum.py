@@ -19,11 +19,9 @@ from hxflow.solvers.fv.boundaries import INLET, SYMMETRY, WALL, Edge
 from hxflow.solvers.fv.flow import Flow
 from hxflow.solvers.fv.grid import SINGLE, Faces, Rim
 from hxflow.solvers.fv.matrix import Matrix, relax
-from hxflow.solvers.fv.pace import BLENDED, LIMITED, UPWIND
+from hxflow.solvers.fv.pace import LIMITED, UPWIND
 from hxflow.solvers.fv.porous import Zones
 from hxflow.solvers.fv.vectors import join, load, single, store, stored
-
-_CENTRAL = 0.75  # its share in the blended scheme
 
 
 class Momentum:
@@ -57,8 +55,6 @@ class Momentum:
         )
         scale += grid.over_rim(_across_rim, flow.edge, flow.velocity, self.force, a)
         self.zones.resist(self.force, a)
-        if flow.time:
-            flow.time.add_inertia(flow.velocity, self.force, a.excess)
         imbalance = grid.over_cells(
             _close,
             grid.volume,
@@ -128,8 +124,6 @@ def _across_faces(
             step = dot(arm, stored(gradient, n if against else o))
             if scheme == LIMITED:
                 step = single(lesser(step, difference * (1.0 - 2 * against)))
-            elif scheme == BLENDED:
-                step += _CENTRAL * (difference * (1.0 - w - against) - step)
             transfer -= (out - back) * step
         add(force, o, transfer + back * difference)
         add(force, n, -1.0 * transfer - out * difference)

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 # For the convection of momentum. LIMITED keeps a face's velocity between those of its two cells.
-# BLENDED is mostly central, and so damps the eddies of a flow that is resolved in time far less.
-UPWIND, LIMITED, LINEAR_UPWIND, BLENDED = range(4)
+UPWIND, LIMITED, LINEAR_UPWIND = range(3)
 
 
 class Pace(NamedTuple):
@@ -31,5 +30,3 @@ PACES = (
         0.6, 0.3, 0.4, recall=0.0, reduction=0.02, cycles=16, scheme=LIMITED, upwind_iterations=200
     ),
 )
-# Within a time step, the inertia of the fluid does the work of relaxation.
-IN_TIME = Pace(1.0, 1.0, 1.0, step=1.0, sweeps=1, recall=0.0, reduction=0.1, scheme=BLENDED)

@@ -12,7 +12,6 @@ from hxflow.solvers.fv.heat import Heat, settle
 from hxflow.solvers.fv.marching import march
 from hxflow.solvers.fv.simplec import Simplec, entrances
 from hxflow.solvers.fv.team import Team
-from hxflow.solvers.fv.unsteady import average_in_time
 from hxflow.solvers.problem import Problem
 from hxflow.solvers.solution import Solution
 from hxflow.solvers.stopwatch import Progress, stopwatch
@@ -43,11 +42,8 @@ def solve(
             periodic=bool(problem.drive),
         )
         simplec.continuity.close_mass_balance()
-        flow, drive, in_time = simplec.flow, simplec.continuity.drive, problem.controls.in_time
-        wanted = in_time == "always" or (in_time and monitor.averaging)
-        restless = simplec if drive and wanted else None
-        if not restless:
-            flow.release_gradients()
+        flow, drive = simplec.flow, simplec.continuity.drive
+        flow.release_gradients()
         solution = exchange.with_record(exchange.flow_solution(simplec), monitor, notes)
         del simplec  # the heat needs its memory
         heat = Heat(flow, drive) if problem.has_heat else None
@@ -55,7 +51,5 @@ def solve(
             record = settle(heat, problem.controls, clock)
             solution = exchange.with_heat(solution, heat.energy, heat.reference)
             solution = exchange.with_heat_record(solution, record)
-        if restless:
-            solution = average_in_time(restless, heat, clock) or solution
         saved.remove()
         return replace(solution, cpu_time=clock.seconds)

@@ -47,8 +47,6 @@ class Transported:
         flow, grid, terms = self.flow, self.flow.grid, self.terms
         grid.over_faces(_across_faces, flow.flux, self.value, self.gradient, terms, flow.coupling)
         grid.over_rim(_across_rim, flow.edge.kind, flow.edge.flux, self._on_rim, self.value, terms)
-        if flow.time:
-            flow.time.add_inertia(self.value, terms.source, terms.sink_slope)
         terms.source[held] = 0
         # The terms have served, so their arrays take the inverse diagonal and the change.
         a = Matrix(grid.graph, flow.coupling, terms.sink_slope, terms.sink_slope)

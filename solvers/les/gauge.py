@@ -12,8 +12,8 @@ from hxflow.arrays import Floats
 from hxflow.solvers.les.columns import between
 from hxflow.solvers.les.flow import Flow
 from hxflow.solvers.les.state import VELOCITIES
-from hxflow.solvers.les.storage import GHOST_CELLS, GHOST_SLICES, Singles, inside, padded
 from hxflow.solvers.les.stencil import UPWINDING
+from hxflow.solvers.les.storage import GHOST_CELLS, GHOST_SLICES, Singles, inside, padded
 
 _RESTORING = 0.3  # the rate at which the mean temperature is led back to 1
 

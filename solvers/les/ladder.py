@@ -15,6 +15,7 @@ from hxflow.solvers.stopwatch import Stopwatch
 RATIO = 1.5  # of one grid's cell size to the next one's
 _FEWEST_LAYERS = 12  # of a fourth or fifth grid
 _COLD_START, _WARM_START = 8.0, 1.5  # passes that are left out, at least
+_LONGEST_PASS = 32.0
 
 Rung = dict[str, Any]  # one grid's result, in units of the mean gap and the mean speed
 
@@ -46,7 +47,7 @@ def climb(
             flow.start_from(last.flow)
         elif not saved:
             flow.start_stirred()
-        stage = Stage(flow, _aim(controls, rungs, len(grids) - len(rungs) - 1))
+        stage = Stage(flow, _aim(controls, columns, rungs, len(grids) - len(rungs) - 1))
         if saved and not last:
             stage.restore(saved)
             clock.add(stage.samples[-1][CPU_TIME] if stage.samples else 0.0)
@@ -62,20 +63,35 @@ def _finish(stage: Stage, name: str, clock: Stopwatch, checkpoint: Checkpoint, r
     while stage.status == "running":
         checkpoint.write_if_due(lambda: stage.saved() | {"rungs": rungs})
         stage.go_on(lambda: clock.seconds)
-        doing = "starting up"
-        if stage.status == "settled":
-            doing = "the flow is steady"
-        elif stage.averaged_passes > 1:
-            doing = f"the means are known to ±{100 * stage.estimate().interval.max():.1f} %"
-        clock.tell(f"{name}: pass {stage.passes:.1f}, {doing}", always=stage.status != "running")
+        line = f"{name}: pass {stage.passes:.1f}, {_doing(stage)}"
+        clock.tell(line, always=stage.status != "running")
 
 
-def _aim(controls: Controls, done: list[Rung], finer: int) -> Aim:
+def _doing(stage: Stage) -> str:
+    if stage.status == "settled":
+        return "the flow is steady"
+    if stage.averaged_passes < 1:
+        return "starting up"
+    return f"the means are known to ±{100 * stage.estimate().interval.max():.1f} %"
+
+
+def _one_pass(columns: Columns, done: list[Rung]) -> float:
+    """The time through a period, held to between four and eight gaps.
+
+    Where there is little friction the eddies are slow, and a pass is two of their turnovers.
+    """
+    turnover = (2 / done[-1]["mean"][0]) ** 0.5 if done and done[-1]["passes"] else 0.0
+    return float(max(min(max(columns.length, 4), 8), min(2 * turnover, _LONGEST_PASS)))
+
+
+def _aim(controls: Controls, columns: Columns, done: list[Rung], finer: int) -> Aim:
     """The two finest grids give the result. The others only start them, and check its trend."""
-    start_up, scatter = _COLD_START, np.zeros(1)
+    start_up, scatter, one_pass = _COLD_START, np.zeros(1), _one_pass(columns, done)
     if done:
-        start_up, scatter = _WARM_START, np.array(done[-1]["interval"]) * done[-1]["passes"] ** 0.5
+        passes = done[-1]["passes"] * done[-1]["one_pass"] / one_pass
+        start_up, scatter = _WARM_START, np.array(done[-1]["interval"]) * passes**0.5
     return Aim(
+        one_pass,
         start_up,
         shortest=8 if finer else 4,
         longest=controls.max_passes * (2 if finer else 1),
@@ -91,6 +107,7 @@ def _rung(stage: Stage, cpu_time: float) -> Rung:
         "mean": found.mean.tolist(),
         "interval": ((found.interval + found.drift) * (not steady)).tolist(),
         "passes": 0.0 if steady else stage.averaged_passes,
+        "one_pass": stage.one_pass,
         "steps": STEPS_PER_SAMPLE * len(stage.samples),
         "recoveries": stage.recoveries,
         "cpu_time": cpu_time,

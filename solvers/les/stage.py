@@ -1,8 +1,4 @@
-"""The run on one grid: leave out the start-up, then average until the means are known well enough.
-
-Time is counted in passes. One is the time that the mean flow takes through a period of the pattern,
-though never less than through four gaps or more than through eight.
-"""
+"""The run on one grid: leave out the start-up, then average until the means are well known."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,12 +11,13 @@ from hxflow.errors import RunError
 from hxflow.solvers.les.averaging import Average, average
 from hxflow.solvers.les.flow import Flow
 from hxflow.solvers.les.gauge import Gauge, Heat
-from hxflow.solvers.les.state import COURANT, IMPULSE, LAST_STEP, STEP
+from hxflow.solvers.les.state import COURANT, IMPULSE, LAST_STEP, STEP, VELOCITIES
 
 STEPS_PER_SAMPLE = 16
 FRICTION_ALLOWANCE = 1.5  # friction wanders more than heat transfer, and matters less
 _SHORTER_STEP, _MOST_RECOVERIES = 0.7, 4
 _FASTEST = 60.0  # mean speeds. A flow that passes this has blown up
+_RIPPLE = 0.7
 _SAVED = ("past", "pressure", "flux", "decay", "clock", "flows")
 
 # A sample holds these, and then the fields of `Heat`, each for every temperature.
@@ -29,8 +26,9 @@ DURATION, CPU_TIME, FORCE, _HEAT = range(4)
 
 @dataclass(frozen=True)
 class Aim:
-    """Times are in passes. `scatter` is a coarser grid's interval for a mean over one pass."""
+    """Other times are in passes. `scatter` is a coarser grid's interval for a mean over one."""
 
+    one_pass: float
     start_up: float
     shortest: float
     longest: float
@@ -41,7 +39,7 @@ class Aim:
 class Stage:
     def __init__(self, flow: Flow, aim: Aim) -> None:
         self.flow, self.aim, self.gauge = flow, aim, Gauge(flow)
-        self.one_pass = min(max(flow.columns.length, 4), 8)
+        self.one_pass = aim.one_pass
         self.samples: list[Floats] = []
         self.sums = flow.new_sums()
         self.first = -1  # of the samples that are averaged, once the start-up is over
@@ -84,6 +82,9 @@ class Stage:
             if not self._sample(STEPS_PER_SAMPLE, cpu_time):
                 self._recover()
                 return
+        if self._is_rippled():
+            self._recover()
+            return
         if self.first < 0 and self.passes >= self.aim.start_up:
             self._begin_average()
         elif self.first >= 0 and self.averaged_passes >= self.aim.shortest / 2:
@@ -108,6 +109,12 @@ class Stage:
         self.samples.append(sample)
         self.gauge.hold_level(heat, duration)
         return True
+
+    def _is_rippled(self) -> bool:
+        """A temperature can be unstable alone. Its waves then reach far past the walls' value."""
+        fields = self.flow.carried[VELOCITIES:]
+        below, above = -fields.min(axis=(1, 2, 3)), fields.max(axis=(1, 2, 3))
+        return bool((np.minimum(below, above) > _RIPPLE * np.maximum(below, above)).any())
 
     def _begin_average(self) -> None:
         self.first = len(self.samples)

@@ -72,7 +72,7 @@ def _on_sides(x: Singles, y: Singles, m: int, row: int, x_factor: float, y_facto
 
 @bare_inlined
 def _line(entering: Lanes, leaving: Lanes, wide_in: Lanes, wide_out: Lanes) -> tuple[Lanes, Four]:
-    """From the fluxes through two opposite faces. `wide` is 1/12 for the fourth order, or else 0."""
+    """From the fluxes through two opposite faces. `wide` is 1/12 for fourth order, or else 0."""
     first, second = entering * wide_in, leaving * wide_out
     damp_in, damp_out = UPWINDING * magnitude(first), UPWINDING * magnitude(second)
     mean_in, mean_out = 0.5 * entering + first, 0.5 * leaving + second

@@ -18,6 +18,7 @@ from hxflow.solvers.les.lanes import (
     prefetch,
     repeated,
     store,
+    total,
 )
 from hxflow.solvers.les.metrics import (
     PER_SPAN,
@@ -40,6 +41,9 @@ from hxflow.solvers.les.storage import Singles, in_field, in_plan, publish
 # (Jameson's implicit residual smoothing), so that thin layers need not shorten the step.
 SMOOTHED_ABOVE = 0.2
 ACROSS_WEIGHT = 0.25  # of that Courant number in the one that sets the step
+# A wave grows above a Courant number of 0.5. It is harmless to pass that in a few cells, which the
+# wave soon leaves, but not along a whole row. So a row's mean counts this many times.
+_SUSTAINED = 1.4
 
 _FORCES = 4 * WIDTH  # at the start of the scratch: on each velocity, and on any temperature
 
@@ -57,12 +61,13 @@ def scratch_size(layers: int, fields: int) -> int:
 
 @bare
 def advance_slice(grid: Metrics, state: State, step: Step, scratch: Singles, j: int) -> None:
-    shape, rate = grid.shape, filled(0)
+    shape, rate, summed = grid.shape, filled(0), filled(0)
     for i in range(0, shape.nx, WIDTH):
         n, m = in_field(shape, j) + i, in_plan(shape, j) + i
-        rate = larger(rate, _eliminate(grid, state, step, scratch, n, m) * load(grid.real, m))
+        own = _eliminate(grid, state, step, scratch, n, m) * load(grid.real, m)
+        rate, summed = larger(rate, own), summed + own
         _substitute(grid, state, step, scratch, n)
-    state.rates[j] = largest(rate)
+    state.rates[j] = max(largest(rate), _SUSTAINED * total(summed) / shape.nx)
     for field in range(len(state.past)):
         low, high = state.mirror[field, 0], state.mirror[field, 1]
         publish(shape, state.carried[1 - step.source, field], j, state.decay[field], low, high)

@@ -12,9 +12,8 @@ from speed_cases import cell
 
 from hxflow.errors import RunError
 from hxflow.geometry.box import box_mesh
-from hxflow.solvers import fv
 from hxflow.solvers import checkpoint as checkpoints
-from hxflow.solvers import stopwatch
+from hxflow.solvers import fv, stopwatch
 from hxflow.solvers.fv import marching, team
 from hxflow.solvers.fv.pace import Pace
 from hxflow.solvers.fv.simplec import Simplec

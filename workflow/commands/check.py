@@ -26,12 +26,14 @@ def check(path: Path) -> bool:
     if rules["mesh"]:
         cells = max(node.cells for node in plan.nodes.values())
         memory = max(resources.memory_mb(j.rule, node.cells) for j, node in plan.nodes.items())
-        seconds = sum(resources.seconds(j.rule, node.cells) for j, node in plan.nodes.items())
+        seconds = sum(
+            resources.seconds(j.rule, n.cells, n.cell_steps) for j, n in plan.nodes.items()
+        )
         print(f"  Meshes    {rules['mesh']}")
         print(f"  Cells     about {float(f'{cells:.2g}'):.0f} in the largest")
         print(f"  CFD runs  {rules['solve_builtin'] + rules['solve_openfoam']}")
         print(f"  Memory    about {number(memory / 1e3, 2)} GB for the largest job")
-        print(f"  Time      about {_duration(seconds)} on one core")
+        print(f"  Time      about {resources.duration(seconds)} on one core")
     else:
         print("  It has no CFD: no cells, little memory, and a time of some seconds.")
     sys.stdout.flush()
@@ -39,10 +41,3 @@ def check(path: Path) -> bool:
     for line in (*campaign.remarks, *campaign.warnings, *faults):
         print(line, file=sys.stderr)
     return not faulty
-
-
-def _duration(seconds: float) -> str:
-    for size, unit in ((3600, "h"), (60, "min")):
-        if seconds > 1.5 * size:
-            return f"{number(seconds / size, 2)} {unit}"
-    return f"{seconds:.0f} s"

@@ -55,6 +55,10 @@ class MeshSpec(ABC):
             "This mesh cannot be refined, so it has no grid study.", key="cfd.grid_study"
         )
 
+    def cell_steps(self) -> float:
+        """The work of a scale-resolving run on this mesh: its cells times its time steps."""
+        return 0.0
+
     def export(self, folder: Path) -> None:  # noqa: B027
         """Write anything that belongs beside the mesh, such as the solid as STEP."""
 
@@ -64,12 +68,19 @@ class Simulation:
     """One CFD run. Equal ones are solved once, whichever sweep points ask for them.
 
     One that is not `shown` is checked, but its fields and its mesh are not drawn. A conjugate
-    one gives a run for each passage, whose part is the passage's name.
+    one gives a run for each passage, whose part is the passage's name. If the built-in solver
+    does not converge, it solves the simulation `if_unsteady` in this one's place.
     """
 
     mesh: MeshSpec
     problem: "Problem | Conjugate"
     shown: bool = field(default=True, compare=False)
+    if_unsteady: "Simulation | None" = None
+
+    @property
+    def is_resolved(self) -> bool:
+        """Such a run is the built-in solver's, and has a grid study of its own."""
+        return getattr(self.problem, "turbulence", "") == "les"
 
 
 class Result(NamedTuple):

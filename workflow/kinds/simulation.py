@@ -7,7 +7,7 @@ from hxflow.geometry.grid import Grid
 from hxflow.solvers.problem import Properties
 from hxflow.workflow.kinds.base import MeshSpec
 
-MODEL_LABELS = {"laminar": "laminar", "sst": "k-ω SST", "k-epsilon": "realizable k-ε"}
+MODEL_LABELS = {"laminar": "laminar", "sst": "k-ω SST", "k-epsilon": "realizable k-ε", "les": "LES"}
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,8 @@ class BuildMesh(Task):
 
     def run(self, step: Step) -> None:
         mesh, quality = self.build(step)
-        quality.require_sound()
+        if not self.spec.cell_steps():  # the scale-resolving solver has no limits on its cells
+            quality.require_sound()
         mesh.save(step.output)
 
     def build(self, step: Step) -> tuple["Mesh", "Quality"]:

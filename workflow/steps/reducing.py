@@ -67,7 +67,7 @@ class DrawRun(Task):
 def _with_grid_study(
     finest: Reduced, rows: Sequence[Sequence[Row]], runs: Sequence[Mapping[str, Run]], noise: float
 ) -> Reduced:
-    leading = [next(iter(grid.values())) for grid in runs]
+    leading = [next(r for r in grid.values() if not r.solution.grids) for grid in runs]
     cells = [run.mesh.n_cells for run in leading]
     if not cells[0] > cells[1] > cells[2]:
         raise RunError(
@@ -75,7 +75,8 @@ def _with_grid_study(
             "no refinement. Choose a higher cfd.resolution, or drop cfd.grid_study."
         )
     tables = [{Result(row.part, row.quantity): row.value for row in grid} for grid in rows]
-    settled = all(run.solution.status == "settled" for grid in runs[1:] for run in grid.values())
+    coarser = (run.solution for grid in runs[1:] for run in grid.values())
+    settled = all(solution.status == "settled" or solution.grids for solution in coarser)
     caveat = "" if settled else Flag("a coarser grid did not settle", "coarse_grid_not_converged")
 
     studied, grids = [], []

@@ -3,7 +3,7 @@
 import time
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +20,9 @@ from hxflow.workflow.steps.base import Step, Task
 
 if TYPE_CHECKING:
     from hxflow.solvers.openfoam.settings import Settings
+    from hxflow.workflow.kinds.base import Simulation
+
+_OWN_MESH = "mesh.npz"
 
 
 def foam_case(job: Job, folder: Path) -> Path:
@@ -35,25 +38,37 @@ class Solve(Task):
 
     def run(self, step: Step) -> None:
         start = time.monotonic()
-        mesh = Mesh.load(self.mesh.output(step.folder))
         step.say(f"solving on {step.threads} core{'s' * (step.threads > 1)}")
-        solutions = self.solve(mesh, step)
+        task, file = self.as_solved(step.output, step.folder)
+        solutions = task.solve(mesh := Mesh.load(file), step)
+        if task.gives_way(solutions, step):
+            self.run(step)
+            return
 
         from hxflow.postproc.fields import write_fields
 
         for part in sorted(solutions, key=lambda part: self.file(step.output, part) == step.output):
             name = "fields.vtu" if len(solutions) == 1 else f"fields-{part}.vtu"
             write_fields(
-                Run(*self.stream(mesh, part), solutions[part]), step.output.with_name(name)
+                Run(*task.stream(mesh, part), solutions[part]), step.output.with_name(name)
             )
             (solution := solutions[part]).save(self.file(step.output, part))
         _checkpoint(step).unlink(missing_ok=True)
         seconds = time.monotonic() - start
-        step.say(f"{solution.status} after {solution.iterations} iterations, in {seconds:.0f} s")
+        steps = "time steps" if solution.grids else "iterations"
+        step.say(f"{solution.status} after {solution.iterations} {steps}, in {seconds:.0f} s")
 
     @abstractmethod
     def solve(self, mesh: Mesh, step: Step) -> Mapping[str, Solution]:
         """By passage, or under any one name if the problem is not conjugate."""
+
+    def as_solved(self, output: Path, folder: Path) -> tuple["Solve", Path]:
+        """The task that is really solved, and the file of its mesh."""
+        return self, self.mesh.output(folder)
+
+    def gives_way(self, solutions: Mapping[str, Solution], step: Step) -> bool:
+        """Whether another problem has to be solved in this one's place."""
+        return False
 
     def stream(self, mesh: Mesh, part: str) -> tuple[Mesh, Problem]:
         if isinstance(self.problem, Problem):
@@ -67,14 +82,35 @@ class Solve(Task):
 
 @dataclass(frozen=True)
 class SolveBuiltin(Solve):
-    def solve(self, mesh: Mesh, step: Step) -> Mapping[str, Solution]:
-        from hxflow.solvers import fv
+    """If it does not converge, `if_unsteady` is meshed in the job's own folder, and solved."""
 
+    if_unsteady: "Simulation | None" = None
+
+    def as_solved(self, output: Path, folder: Path) -> tuple[Solve, Path]:
+        if self.if_unsteady and (own := output.with_name(_OWN_MESH)).exists():
+            return replace(self, problem=self.if_unsteady.problem, if_unsteady=None), own
+        return super().as_solved(output, folder)
+
+    def gives_way(self, solutions: Mapping[str, Solution], step: Step) -> bool:
+        if not self.if_unsteady or solutions["all"].status == "settled":
+            return False
+        step.say("the steady run did not converge, so the flow is resolved in time")
+        self.if_unsteady.mesh.build().save(step.output.with_name(_OWN_MESH))
+        return True
+
+    def solve(self, mesh: Mesh, step: Step) -> Mapping[str, Solution]:
         options: dict[str, Any] = {
             "threads": step.threads,
             "progress": step.progress,
             "checkpoint": _checkpoint(step),
         }
+        if isinstance(self.problem, Problem) and self.problem.turbulence == "les":
+            from hxflow.solvers import les
+
+            return {"all": les.solve(mesh, self.problem, **options)}
+
+        from hxflow.solvers import fv
+
         if isinstance(self.problem, Problem):
             return {"all": fv.solve(mesh, self.problem, **options)}
         return fv.solve_conjugate(mesh, self.problem, **options)
@@ -131,15 +167,16 @@ class Runs:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._meshes: dict[Job, Mesh] = {}
+        self._meshes: dict[Path, Mesh] = {}
 
     def load(self, job: Job, part: str) -> Run:
-        task: Solve = records.load(job.task(self._folder))
-        if task.mesh not in self._meshes:
-            self._meshes[task.mesh] = Mesh.load(task.mesh.output(self._folder))
+        planned: Solve = records.load(job.task(self._folder))
+        task, mesh = planned.as_solved(job.output(self._folder), self._folder)
+        if mesh not in self._meshes:
+            self._meshes[mesh] = Mesh.load(mesh)
         solution = Solution.load(task.file(job.output(self._folder), part))
         method = job.rule.removeprefix("solve_")
-        return Run(*task.stream(self._meshes[task.mesh], part), solution, method, part)
+        return Run(*task.stream(self._meshes[mesh], part), solution, method, part)
 
 
 def _checkpoint(step: Step) -> Path:

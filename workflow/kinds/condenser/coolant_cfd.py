@@ -1,5 +1,6 @@
 """The plate pack's coolant as a CFD problem, whose f and Nu then rate the pack."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -11,11 +12,13 @@ from hxflow.solvers.problem import Boundary, Inlet, Outlet, Problem, Wall
 from hxflow.workflow.kinds.base import Simulation
 from hxflow.workflow.kinds.condenser.design import Design, design_rows
 from hxflow.workflow.kinds.condenser.units import plate_unit
-from hxflow.workflow.kinds.plate.simulation import PLATES, PlateMesh, cell
+from hxflow.workflow.kinds.plate.cells import cell, is_resolved, strip, strip_part
+from hxflow.workflow.kinds.plate.meshes import PLATES, first_height, steady_mesh, steady_model
 from hxflow.workflow.kinds.simulation import rounded, rounded_fluid
 
 if TYPE_CHECKING:
     from hxflow.postproc.run import Run
+    from hxflow.workflow.kinds.plate.core_flow import CoreFlow
 
 PART = "plate.coolant"
 
@@ -25,18 +28,16 @@ def channel_of(design: Design) -> tuple[ChevronPlate, Conditions]:
     return design.unit.plate.for_side("cold"), design.unit.coolant_conditions(design.service)
 
 
-def simulation(design: Design) -> Simulation:
+def simulations(design: Design) -> dict[str, Simulation]:
     """Between walls at their mean temperature by the main rating."""
-    service, needed, cfd = design.service, design.demand, design.case.settings
+    service, needed, cfd = design.service, design.demand, design.case.settings.for_plate
     plate, at = channel_of(design)
     fluid = rounded_fluid(service.coolant_fluid)
     inlet = service.coolant.temperature
     bulk = round((inlet + service.coolant_outlet) / 2, 6)
     wall = round(bulk + service.duty / (needed.area * needed.coolant_coefficient), 6)
-    periodic = cell(plate, cfd.for_plate, fluid, at, (bulk, wall))
     if cfd.domain == "cell":
-        return periodic
-    assert isinstance(periodic.mesh, PlateMesh) and isinstance(periodic.problem, Problem)
+        return {PART: cell(plate, cfd, fluid, at, (bulk, wall))}
     flow = at.reynolds * fluid.kinematic_viscosity / plate.hydraulic_diameter * plate.flow_area
     boundaries: dict[str, Boundary] = {
         "inlet": Inlet(rounded(flow), inlet),
@@ -44,33 +45,47 @@ def simulation(design: Design) -> Simulation:
         "edge": Wall(),
         **dict.fromkeys(PLATES, Wall(wall)),
     }
-    problem = Problem(fluid, boundaries, periodic.problem.turbulence, controls=cfd.controls)
-    return Simulation(replace(periodic.mesh, domain="channel"), problem)
+    problem = Problem(fluid, boundaries, steady_model(cfd, at), controls=cfd.controls)
+    found = {
+        PART: Simulation(steady_mesh(plate, "channel", cfd, first_height(plate, cfd, at)), problem)
+    }
+    if is_resolved(cfd, at):
+        found[strip_part(PART)] = strip(plate, cfd, fluid, at, (bulk, wall))
+    return found
 
 
-def solved_design(design: Design, run: "Run") -> Design:
-    """The pack with the run's f and Nu. A channel's whole loss is put over the port distance."""
-    from hxflow.workflow.kinds.plate.developed import developed
+def core_flow(design: Design, runs: Mapping[str, "Run"]) -> "CoreFlow":
+    from hxflow.workflow.kinds.plate.core_flow import CoreFlow
 
-    plate, at = channel_of(design)
-    found = developed(run, plate)
-    friction = found.friction
-    if design.case.settings.domain == "channel":
-        friction *= found.whole_loss / found.loss * 2 * plate.core[1] / plate.port_distance
-    law = anchored(run.method, {at: friction}, {at: found.nusselt or 0.0})
-    method = replace(design.method, name=run.method, coolant_coefficient=None)
+    return CoreFlow.of(runs, PART, channel_of(design)[0])
+
+
+def solved_design(design: Design, flow: "CoreFlow", errors: float = 0.0) -> Design:
+    """The pack with the runs' f and Nu, or with those raised by so many times their errors."""
+    (_, at), name, best = channel_of(design), flow.run.method, flow.best
+    friction = best.friction * flow.port_factor * (1 + errors * flow.loss_error)
+    nusselt = (best.nusselt or 0.0) * (1 + errors * best.nusselt_error)
+    law = anchored(name, {at: friction}, {at: nusselt})
+    method = replace(design.method, name=name, coolant_coefficient=None)
     return replace(design, method=method, unit=plate_unit(design.case, design.service, method, law))
 
 
-def cfd_rows(design: Design, run: "Run") -> list[Row]:
+def cfd_rows(design: Design, runs: Mapping[str, "Run"]) -> list[Row]:
     from hxflow.postproc.rows import diagnostic_rows
-    from hxflow.postproc.trust import with_doubts
 
-    rows = []
-    for row in design_rows(solved_design(design, run), main=True):
+    flow, cfd, (_, at) = core_flow(design, runs), design.case.settings.for_plate, channel_of(design)
+    rows = design_rows(solved_design(design, flow), main=True)
+    raised = {
+        (r.part, r.quantity): r.value
+        for r in design_rows(solved_design(design, flow, 1), main=True)
+    }
+    # A steady run's swing is no measure of the uncertainty of any results but the coolant's own.
+    film, found = f"condensation by {method_label(design.method.name)}", []
+    for row in flow.doubted(rows, cfd, at):
+        error = abs(raised.get((row.part, row.quantity), row.value) - row.value) or None
         if row.part == PART:
-            rows += with_doubts([row], run)
-        else:  # the run's swing is no measure of these results' uncertainty
-            doubted = replace(with_doubts([row], run)[0], uncertainty=None)
-            rows.append(doubted.noted(f"condensation by {method_label(design.method.name)}"))
-    return [*rows, *with_doubts(diagnostic_rows(run), run)]
+            found.append(flow.with_errors(replace(row, uncertainty=error or row.uncertainty)))
+        else:
+            found.append(replace(row, uncertainty=error).noted(film))
+    diagnostics = flow.doubted(diagnostic_rows(flow.run), cfd, at)
+    return [*found, *diagnostics, *flow.strip_rows(flow.run.method)]

@@ -13,6 +13,7 @@ from hxflow.workflow.kinds.condenser.design import Design, main_design, model_ro
 from hxflow.workflow.kinds.condenser.schema import CondenserCase
 from hxflow.workflow.kinds.condenser.service import service_of
 from hxflow.workflow.kinds.condenser.units import plate_of
+from hxflow.workflow.kinds.plate.cells import require_time_solver
 
 if TYPE_CHECKING:
     from hxflow.postproc.flows import Plane
@@ -32,6 +33,8 @@ class CondenserKind(Kind[CondenserCase]):
             raise InputError("CFD is for a plate pack's coolant. Remove this section.", key="cfd")
         if case.cfd and case.cfd.edges and case.cfd.domain != "cell":
             raise InputError("This is for the domain cell. Remove it.", key="cfd.edges")
+        if case.cfd:
+            require_time_solver(case.cfd.for_plate)
         service = service_of(case)
         for name in case.units:
             main_design(case, name, service)
@@ -57,10 +60,10 @@ class CondenserKind(Kind[CondenserCase]):
         return model_rows(case, service_of(case))
 
     def simulations(self, case: CondenserCase) -> Mapping[str, Simulation]:
-        return {coolant_cfd.PART: coolant_cfd.simulation(_pack(case))}
+        return coolant_cfd.simulations(_pack(case))
 
     def reduce(self, case: CondenserCase, runs: Mapping[str, "Run"]) -> list[Row]:
-        return coolant_cfd.cfd_rows(_pack(case), runs[coolant_cfd.PART])
+        return coolant_cfd.cfd_rows(_pack(case), runs)
 
     def cuts(self, case: CondenserCase, run: "Run") -> Mapping[str, "Plane"]:
         from hxflow.workflow.kinds.plate.cuts import cuts

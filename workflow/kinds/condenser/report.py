@@ -22,8 +22,9 @@ from hxflow.workflow.kinds.condenser.judgement import (
 )
 from hxflow.workflow.kinds.condenser.schema import CondenserCase
 from hxflow.workflow.kinds.condenser.service import service_of
-from hxflow.workflow.kinds.plate.developed import developed
+from hxflow.workflow.kinds.plate.core_flow import CoreFlow
 from hxflow.workflow.kinds.plate.judgement import envelope_check
+from hxflow.workflow.kinds.plate.resolved_sections import resolved_section
 
 _OWN_SIZES = "Each method sizes a unit of its own. One that finds no size is left out."
 _BOUNDS = "“Wet” and “dry” take the whole desuperheating zone as condensing, or as vapour alone."
@@ -35,10 +36,12 @@ def condenser_report(
 ) -> Report:
     service = service_of(case)
     best = {name: main_design(case, name, service) for name in case.units}
-    checks = [_agreement(best["plate"], run) for run in runs]
+    parts, own = {run.part: run for run in runs}, [r for r in runs if r.part == coolant_cfd.PART]
+    flows = [coolant_cfd.core_flow(best["plate"], parts | {run.part: run}) for run in own]
+    checks = [check for flow in flows for check in _cfd_checks(best["plate"], flow)]
     leader = lead(rows)
-    for run in (run for run in runs if run.method == leader.method):
-        best["plate"] = coolant_cfd.solved_design(best["plate"], run)
+    for flow in (flow for flow in flows if flow.run.method == leader.method):
+        best["plate"] = coolant_cfd.solved_design(best["plate"], flow)
     larger = {name: resized(design) for name, design in best.items()}
     columns = []
     for name, design in best.items():
@@ -58,6 +61,7 @@ def condenser_report(
             Section("Side by side" if columns[1:] else "The unit", [tables.units_table(columns)]),
             Section("Temperatures and zones", [diagram, tables.balance_table(service)]),
             *(_unit_section(design, rows, folder) for design in best.values()),
+            *resolved_section([(run, flows[0].plate) for run in runs], flows),
             Section("Models and sources", [tables.sources_table(case)], folded=True),
         ],
     )
@@ -159,7 +163,7 @@ def _unit_section(design: Design, rows: Sequence[Row], folder: Path) -> Section:
     return Section(TITLES[name], blocks)
 
 
-def _agreement(design: Design, run: Run) -> Check:
-    plate, at = coolant_cfd.channel_of(design)
-    found = developed(run, plate)
-    return envelope_check(run.label, at, found.friction, found.nusselt)
+def _cfd_checks(design: Design, flow: CoreFlow) -> list[Check]:
+    _, at = coolant_cfd.channel_of(design)
+    agreement = envelope_check(flow.run.label, at, flow.best.friction, flow.best.nusselt)
+    return [agreement, *flow.model_checks(design.case.settings.for_plate, at)]

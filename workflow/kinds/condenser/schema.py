@@ -24,9 +24,9 @@ from hxflow.workflow.fields import (
     TemperatureDifference,
     measured_in,
 )
-from hxflow.workflow.kinds.plate.schema import PlateCfd, Plates
+from hxflow.workflow.kinds.plate.schema import ChannelCfd, PlateCfd, Plates
 from hxflow.workflow.materials import CONDUCTIVITIES, Material
-from hxflow.workflow.schema import Case, Cfd, Inflow
+from hxflow.workflow.schema import Case, Inflow
 
 WIDEST_SHELL, LONGEST_TUBE = 3.0, 20.0  # m
 
@@ -147,7 +147,7 @@ class Pack(Assumed, Plates):
     """The main one for the condensing film. `auto` is the first that is in range, or else Longo."""
 
 
-class CondenserCfd(Cfd):
+class CondenserCfd(ChannelCfd):
     """Solves the plate pack's coolant. Without this section only the correlations run."""
 
     domain: Literal["cell", "channel"] = "cell"

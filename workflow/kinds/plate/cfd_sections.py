@@ -12,6 +12,8 @@ from hxflow.postproc.trust import HEAT_LIMITS
 from hxflow.postproc.walls import heat_flow
 from hxflow.solvers.analytical.plate_correlations import transition_reynolds
 from hxflow.solvers.analytical.plate_exchanger import SIDES
+from hxflow.workflow.kinds.plate.cells import strip_part
+from hxflow.workflow.kinds.plate.core_flow import CoreFlow
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.developed import Developed, developed
 from hxflow.workflow.kinds.plate.figures import Point, channel_plot
@@ -46,22 +48,38 @@ def point_of(design: Design, run: Run, found: Developed, rows: Sequence[Row]) ->
     return Point(run.method, at, values, {figure: relative.get(figure, 0.0) for figure in values})
 
 
-def cfd_checks(design: Design, solved: Solved) -> list[Check]:
-    checks = [
-        envelope_check(
-            run.label, point_of(design, run, found, ()).at, found.friction, found.nusselt
-        )
-        for run, found in solved
-        if run.part in SIDES
-    ]
-    onset = transition_reynolds(design.exchanger.plate.mean_degrees_from_flow)
+def stream_flows(design: Design, solved: Solved) -> list[CoreFlow]:
+    """Each solver's, for each stream."""
+    strips = {run.part: (run, found) for run, found in solved}
+    flows = []
     for run, found in solved:
+        if run.part in SIDES:
+            strip, best = strips.get(strip_part(run.part), (None, found))
+            flows.append(
+                CoreFlow(design.exchanger.plate.for_side(side_of(run)), run, strip, found, best)
+            )
+    return flows
+
+
+def best_points(design: Design, solved: Solved) -> Solved:
+    """Each stream's run with its best f and Nu, and the cells of a fit."""
+    streams = [(flow.run, flow.best) for flow in stream_flows(design, solved)]
+    return [*streams, *((run, found) for run, found in solved if "cell." in run.part)]
+
+
+def cfd_checks(design: Design, solved: Solved) -> list[Check]:
+    checks, onset = [], transition_reynolds(design.exchanger.plate.mean_degrees_from_flow)
+    for flow in stream_flows(design, solved):
+        run, found = flow.run, flow.best
+        at = point_of(design, run, found, ()).at
+        checks.append(envelope_check(run.label, at, found.friction, found.nusselt))
+        checks += flow.model_checks(design.case.settings, at)
         steady = run.problem.turbulence == "laminar" and run.solution.status == "settled"
-        if steady and found.reynolds > onset and run.part in SIDES:
+        if steady and found.reynolds > onset and not flow.strip:
             finding = (
                 f"The laminar solution is steady, but above Re of about {onset:.0f} the real flow "
-                "may not be, and then has more friction and heat transfer. A cell with "
-                "cfd.in_time: always tells."
+                "may not be, and then has more friction and heat transfer. "
+                "cfd.turbulence: les tells."
             )
             checks.append(Check("Steadiness", "caution", finding, run.label))
     for hot, cold in _pairs(design, solved):
@@ -83,7 +101,7 @@ def cfd_checks(design: Design, solved: Solved) -> list[Check]:
 def channel_section(design: Design, solved: Solved, folder: Path) -> list[Section]:
     if not solved or design.case.settings.domain == "cell":
         return []
-    plate = design.exchanger.plate
+    plate, solved = design.exchanger.plate, [each for each in solved if each[0].part in SIDES]
     unit = QUANTITIES["pressure_drop"].unit_for(found.whole_loss for _, found in solved)
     stretch = plate.port_distance / (2 * plate.core[1])
     names = (
@@ -135,5 +153,5 @@ def _pair_text(design: Design, hot: Run, cold: Run) -> Text:
         f"ports’ rims that a rating counts. The meshed sheets wet "
         f"{number(wetted / (2 * pack.plate.heat_transfer_area), 3)} times that area, since heat "
         f"also passes beside the ports. A pack of {pack.plates} plates is rated with this "
-        "coefficient."
+        "coefficient, with its films at the resolved level if there is one."
     )

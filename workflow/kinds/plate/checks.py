@@ -7,6 +7,7 @@ from hxflow.postproc.quantities import show
 from hxflow.solvers.analytical.plate_exchanger import SIDES
 from hxflow.solvers.analytical.plate_rating import Rating, rate
 from hxflow.solvers.fluids import celsius, check_reach
+from hxflow.workflow.kinds.plate.cells import require_time_solver
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of, limits_of
 from hxflow.workflow.kinds.plate.schema import PlateCase
@@ -92,8 +93,12 @@ def _check_cfd(case: PlateCase) -> None:
     for key, asked in (("edges", cfd.edges), ("in_time", cfd.in_time == "always")):
         if asked and cfd.domain != "cell":
             raise InputError("This is for the domain cell only. Remove it.", key=f"cfd.{key}")
-    if cfd.in_time == "always" and "builtin" not in cfd.solver:
-        raise InputError("Only the built-in solver follows a flow in time.", key="cfd.in_time")
+    if cfd.domain == "pack" and cfd.turbulence == "les":
+        raise InputError(
+            "The ports of a pack are solved as steady flow. Choose auto, or another domain.",
+            key="cfd.turbulence",
+        )
+    require_time_solver(cfd)
     if cfd.fit is None:
         return
     if cfd.domain != "cell":

@@ -1,7 +1,8 @@
 """The planes on which a plate's fields are drawn."""
 
+import numpy as np
+
 from hxflow.geometry.chevron import ChevronPlate
-from hxflow.geometry.plate_grid import cell_size
 from hxflow.postproc.flows import Plane
 from hxflow.postproc.run import Run
 from hxflow.workflow.kinds.plate.schema import PlateCfd
@@ -13,8 +14,8 @@ def cuts(plate: ChevronPlate, cfd: PlateCfd, run: Run) -> dict[str, Plane]:
     if cfd.domain == "pack":
         return {"Through both ports": Plane((0.0, 0.0, 0.0), _Y)}
     z = float(run.mesh.points[:, 2].min() + run.mesh.points[:, 2].max()) / 2
-    if cfd.domain == "cell":
-        length, width = cell_size(plate, strip=cfd.edges)
+    if run.problem.drive:
+        length, width = np.ptp(run.mesh.points[:, :2], axis=0).tolist()
         return {
             "Midway between the plates": Plane((0.0, 0.0, z), _Z),
             "Along the flow": Plane((0.0, 0.24 * width, z), _Y),

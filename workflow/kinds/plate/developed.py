@@ -4,7 +4,7 @@ They are on the drawn plate's gap and developed area, not the mesh's, as a corre
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,10 +12,11 @@ from hxflow.arrays import Floats
 from hxflow.errors import RunError
 from hxflow.geometry.chevron import ChevronPlate
 from hxflow.geometry.regions import INTERFACE
+from hxflow.postproc.extrapolation import extrapolated
 from hxflow.postproc.flows import Crossing, Plane, across, along, through_faces, through_patches
 from hxflow.postproc.run import Run
 from hxflow.solvers.analytical.log_mean import log_mean
-from hxflow.workflow.kinds.plate.simulation import PLATES
+from hxflow.workflow.kinds.plate.meshes import PLATES
 
 _STATIONS = 33
 _LEAST_DIFFERENCE = 1e-4  # of the inlet's difference from the wall, below which Nu is noise
@@ -24,7 +25,10 @@ _LEAST_DECAY = 1e-11  # the same in a cell of the built-in solver, which divides
 
 @dataclass(frozen=True)
 class Developed:
-    """`loss` is over the core or the cell, and `whole_loss` from the inlet to the outlet."""
+    """`loss` is over the core or the cell, and `whole_loss` from the inlet to the outlet.
+
+    A resolved run's f and Nu are extrapolated in the grid, and their errors are shares of them.
+    """
 
     reynolds: float
     friction: float
@@ -32,14 +36,39 @@ class Developed:
     loss: float
     whole_loss: float
     inlet_loss: float
+    friction_error: float = 0.0
+    nusselt_error: float = 0.0
 
     @property
     def outlet_loss(self) -> float:
         return self.whole_loss - self.inlet_loss - self.loss
 
 
-def developed(run: Run, plate: ChevronPlate) -> Developed:
-    """`plate` is as the run's stream sees it."""
+def developed(run: Run, plate: ChevronPlate, prandtl_index: int = 0) -> Developed:
+    """`plate` is as the run's stream sees it. A resolved run may carry several Prandtl numbers."""
+    found = _on_mesh(run, plate)
+    if not run.solution.grids:
+        return found
+    friction, *heat = extrapolated(run.solution)
+    found = replace(
+        found, friction=found.friction * friction.factor, friction_error=friction.uncertainty
+    )
+    if not heat:
+        return found
+    nusselt = by_grid(run, plate)[-1, 1 + prandtl_index] * heat[prandtl_index].factor
+    return replace(found, nusselt=float(nusselt), nusselt_error=heat[prandtl_index].uncertainty)
+
+
+def by_grid(run: Run, plate: ChevronPlate) -> Floats:
+    """A resolved run's f, and Nu at each Prandtl number, on each of its grids."""
+    assert run.problem.drive
+    length, width = np.ptp(run.mesh.points[:, :2], axis=0)
+    head = run.problem.fluid.density * (run.problem.drive.flow / (plate.mean_gap * width)) ** 2 / 2
+    values = run.solution.grids["values"] * plate.hydraulic_diameter / length
+    return np.column_stack([values[:, 0] / head, values[:, 1:] / (2 * plate.enlargement * width)])
+
+
+def _on_mesh(run: Run, plate: ChevronPlate) -> Developed:
     fluid, diameter = run.problem.fluid, plate.hydraulic_diameter
     first, last = inlet, outlet = (
         through_patches(run, *run.inlets),
@@ -60,7 +89,7 @@ def developed(run: Run, plate: ChevronPlate) -> Developed:
             "Allow more iterations, or choose a finer resolution."
         )
     nusselt = None
-    if run.problem.has_heat:
+    if run.problem.has_heat and not run.solution.grids:
         per_kelvin = (_cell_conductance if run.problem.drive else _core_conductance)(run, plate)
         nusselt = (
             per_kelvin / (2 * plate.enlargement * length * width) * diameter / fluid.thermal[1]

@@ -22,6 +22,7 @@ from hxflow.solvers.analytical.plate_exchanger import SIDES, Exchanger
 from hxflow.solvers.analytical.plate_fit import fitted
 from hxflow.solvers.analytical.plate_pack import rate_channels
 from hxflow.solvers.fluids import ConstantFluid
+from hxflow.workflow.kinds.plate.core_flow import CoreFlow
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.developed import Developed, developed
 from hxflow.workflow.kinds.plate.fit_table import samples_in
@@ -38,15 +39,25 @@ FROM_CELLS = "fitted to periodic cells"
 
 def cfd_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
     domain = design.case.settings.domain
-    rows = list(_port_rows(design, runs)) if domain == "pack" else _rated_rows(design, runs)
-    doubted = []
+    flows = {} if domain == "pack" else core_flows(design, runs)
+    rows = _rated_rows(design, runs, flows) if flows else list(_port_rows(design, runs))
+
+    def doubted(rows: list[Row], side: Side) -> list[Row]:
+        if not flows:
+            return with_doubts(rows, runs[side])
+        return flows[side].doubted(rows, design.case.settings, design.rating.films[side].conditions)
+
+    overall, streams = [row for row in rows if row.part == "all"], []
     for side in SIDES:
         own = [row for row in rows if row.part.partition(".")[0] == side]
-        doubted += with_doubts([*own, *diagnostic_rows(runs[side])], runs[side])
-    overall = [row for row in rows if row.part == "all"]
-    for side in SIDES:
-        overall = with_doubts(overall, runs[side])
-    return [*overall, *doubted, *_fit_rows(design, runs)]
+        overall = doubted(overall, side)
+        streams += doubted([*own, *diagnostic_rows(runs[side])], side)
+    strips = [row for flow in flows.values() for row in flow.strip_rows(runs["hot"].method)]
+    return [*overall, *streams, *strips, *_fit_rows(design, runs)]
+
+
+def core_flows(design: Design, runs: Mapping[str, Run]) -> dict[Side, CoreFlow]:
+    return {side: CoreFlow.of(runs, side, design.exchanger.plate.for_side(side)) for side in SIDES}
 
 
 def pair_coefficient(pack: Exchanger, runs: Mapping[str, Run]) -> float:
@@ -67,23 +78,29 @@ def pair_coefficient(pack: Exchanger, runs: Mapping[str, Run]) -> float:
     return float((heat_flow(runs["cold"]) or 0.0) / mean / (2 * pack.plate.heat_transfer_area))
 
 
-def _rated_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
+def _rated_rows(
+    design: Design, runs: Mapping[str, Run], flows: Mapping[Side, CoreFlow]
+) -> list[Row]:
     """Rate the pack with the runs' f and Nu as with a correlation's, and with their properties."""
     pack, domain = design.exchanger, design.case.settings.domain
-    found = {side: developed(runs[side], pack.plate.for_side(side)) for side in SIDES}
+    found = {side: flow.own for side, flow in flows.items()}
     at = {side: design.rating.films[side].conditions for side in SIDES}
     # The rating takes a whole channel's loss over the port distance, and a pair's coefficient.
-    whole = {
-        side: 1.0 if domain == "cell" else _whole_over_core(pack, found[side]) for side in SIDES
-    }
+    whole = {side: flow.port_factor for side, flow in flows.items()}
     boost = dict.fromkeys(SIDES, _pair_factor(pack, runs, found)) if domain == "pair" else None
     nusselt = {
-        at[side]: value * (boost[side] if boost else _viscosity_factor(design, side))
+        at[side]: value
+        * (boost[side] if boost else 1)
+        * _viscosity_factor(design, flows[side], side)
         for side in SIDES
-        if (value := found[side].nusselt)
+        if (value := flows[side].best.nusselt)
     }
-    friction = {at[side]: found[side].friction * whole[side] for side in SIDES}
-    correlation = anchored(runs["hot"].method, friction, nusselt)
+    friction = {at[side]: flows[side].best.friction * whole[side] for side in SIDES}
+    correlation = replace(
+        anchored(runs["hot"].method, friction, nusselt),
+        friction_error=max(flow.loss_error for flow in flows.values()),
+        nusselt_error=max(flow.best.nusselt_error for flow in flows.values()),
+    )
     hot, cold = (
         replace(pack.stream(side), fluid=ConstantFluid(design.rating.films[side].fluid))
         for side in SIDES
@@ -103,7 +120,7 @@ def _rated_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
             row = replace(row, value=row.value / boost[side])
         elif row.quantity == "volume_flow":
             row = replace(row, value=design.case.stream(side).volume_flow)
-        reported.append(row)
+        reported.append(flows[side].with_errors(row))
         if row.quantity == "channel_pressure_drop" and domain != "cell":
             core = row.value * found[side].loss / found[side].whole_loss
             split = {"core_pressure_drop": core, "port_region_pressure_drop": row.value - core}
@@ -114,14 +131,13 @@ def _rated_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
     return reported
 
 
-def _whole_over_core(pack: Exchanger, found: Developed) -> float:
-    return found.whole_loss / found.loss * 2 * pack.plate.core[1] / pack.plate.port_distance
+def _viscosity_factor(design: Design, flow: CoreFlow, side: Side) -> float:
+    """Runs with constant properties need the same correction as a correlation.
 
-
-def _viscosity_factor(design: Design, side: Side) -> float:
-    """Runs with constant properties need the same correction as a correlation."""
-    rating = design.rating
-    if not rating.exchanger.wall_viscosity:
+    A pair's properties follow the temperature, so the strip that takes its place is corrected too.
+    """
+    rating, is_pair = design.rating, design.case.settings.domain == "pair"
+    if not (flow.strip if is_pair else rating.exchanger.wall_viscosity):
         return 1.0
     wall = rating.exchanger.stream(side).properties(rating.mean_surface_temperature(side))
     ratio = rating.films[side].fluid.viscosity / wall.viscosity
@@ -170,19 +186,32 @@ def _port_rows(design: Design, runs: Mapping[str, Run]) -> Iterator[Row]:
         )
 
 
+def _cell_rows(design: Design, run: Run) -> Iterator[Row]:
+    """A resolved run stands for a cell at each of its Prandtl numbers, numbered on from its own."""
+    side, (name, _, first) = SIDES[run.part.startswith("cold")], run.part.rpartition(".")
+    plate = design.exchanger.plate.for_side(side)
+    for index, prandtl in enumerate(
+        (run.problem.fluid.prandtl, *run.problem.other_prandtl_numbers)
+    ):
+        found, part = developed(run, plate, index), f"{name}.{int(first) + index}"
+        values = {
+            "reynolds": round(found.reynolds, 3),
+            "prandtl": prandtl,
+            "friction_factor": found.friction,
+            "nusselt": found.nusselt,
+        }
+        flow = CoreFlow(plate, run, None, found, found)
+        rows = [*map(flow.with_errors, rows_of(run.method, part, values))]
+        rows += [] if index else diagnostic_rows(run)
+        at = design.exchanger.channel(side).at(found.reynolds, prandtl)
+        yield from flow.doubted(rows, design.case.settings, at)
+
+
 def _fit_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for part, run in runs.items():
-        if part not in SIDES:
-            side = SIDES[part.startswith("cold")]
-            found = developed(run, design.exchanger.plate.for_side(side))
-            values = {
-                "reynolds": round(found.reynolds, 3),
-                "prandtl": run.problem.fluid.prandtl,
-                "friction_factor": found.friction,
-                "nusselt": found.nusselt,
-            }
-            rows += with_doubts([*rows_of(run.method, part, values), *diagnostic_rows(run)], run)
+        if "cell." in part:
+            rows += _cell_rows(design, run)
     method = runs["hot"].method
     if rows and method == design.case.settings.solver[0]:
         doubts = [

@@ -22,6 +22,7 @@ from hxflow.solvers.analytical.plate_exchanger import SIDES
 from hxflow.solvers.analytical.plate_fit import fitted
 from hxflow.workflow.kinds.agreement import measurement_checks
 from hxflow.workflow.kinds.plate import cfd_sections, choice, model_sections
+from hxflow.workflow.kinds.plate.cells import strip_part
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.figures import Point, laws_plot, pack_plot
 from hxflow.workflow.kinds.plate.judgement import (
@@ -34,6 +35,7 @@ from hxflow.workflow.kinds.plate.judgement import (
 )
 from hxflow.workflow.kinds.plate.models import correlation_rows
 from hxflow.workflow.kinds.plate.reduction import FROM_CELLS
+from hxflow.workflow.kinds.plate.resolved_sections import resolved_section
 
 _SOURCES = {
     "cell": "CFD solves one period of the pattern for each stream, between walls at one "
@@ -46,6 +48,7 @@ _SOURCES = {
     "pack": "CFD solves each stream’s ports, with the main correlation’s resistance in place of "
     "each channel.",
 }
+_CARRIED = "Both are first carried to the level of a strip of the core, which is resolved in time."
 _EDGES = {
     True: "The cell reaches from the plate’s centre line to its edge, but has no ports.",
     False: "The cell has neither the plate’s edges nor its ports, and both add to a real plate’s "
@@ -62,7 +65,8 @@ def plate_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folde
     streams = [film.conditions for film in design.rating.films.values()]
     if not (design.rating.heat or samples):
         streams = [at._replace(prandtl=float("nan")) for at in streams]
-    points = [(run, cfd_sections.point_of(design, run, found, rows)) for run, found in solved]
+    best, plate = cfd_sections.best_points(design, solved), design.exchanger.plate
+    points = [(run, cfd_sections.point_of(design, run, found, rows)) for run, found in best]
     laws = laws_plot(
         streams,
         [correlation for correlation in correlations if correlation.name not in CORRELATIONS],
@@ -73,6 +77,10 @@ def plate_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folde
     sections = [
         _comparison(design, rows, runs, folder),
         Section("Friction and heat transfer", [_developed_table(design, rows, points), laws]),
+        *resolved_section(
+            [(run, plate.for_side(cfd_sections.side_of(run))) for run in runs],
+            cfd_sections.stream_flows(design, solved),
+        ),
         *cfd_sections.channel_section(design, solved, folder),
         *choice.limits_section(design, rows),
         *_channels(design, rows, folder),
@@ -150,11 +158,10 @@ def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point]) -> str
         tail = {"required_plates": " plates", "pressure_drop": " on the hot side"}.get(quantity, "")
         sentences.append(f"The analytical models give {ends}{tail}.")
     own = [point for point in points if point.method == method]
-    coarse = bool(own) and design.case.settings.resolution == "coarse"
-    return " ".join([*sentences, *_strays(own, coarse), *lead(rows).sentences])
+    return " ".join([*sentences, *_strays(own), *lead(rows).sentences])
 
 
-def _strays(points: Sequence[Point], coarse: bool) -> Iterator[str]:
+def _strays(points: Sequence[Point]) -> Iterator[str]:
     figures: dict[Figure, tuple[str, str]] = {
         "nusselt": ("Nusselt number", "duty"),
         "friction_factor": ("friction factor", "pressure drop"),
@@ -168,8 +175,6 @@ def _strays(points: Sequence[Point], coarse: bool) -> Iterator[str]:
                 f"The CFD’s {name} is over 10 % {way} the correlations’ envelope, so its {result} "
                 f"may be too {bias}."
             )
-            if coarse and (figure, way) == ("nusselt", "below"):
-                yield "A finer cfd.resolution usually raises it."
 
 
 def _headlines(design: Design, rows: Sequence[Row]) -> list[Headline]:
@@ -200,6 +205,8 @@ def _comparison(design: Design, rows: Sequence[Row], runs: Sequence[Run], folder
         )
     if runs and design.case.settings.domain == "cell":
         text = f"{_EDGES[design.case.settings.edges]} {text}"
+    if any(run.part == strip_part(side) for run in runs for side in SIDES):
+        text = f"{_CARRIED} {text}"
     blocks: list[Block] = [
         Text(f"{_SOURCES[design.case.settings.domain]} {text}" if runs else text),
         comparison_table(rows, [*main, *thermal * design.exchanger.has_heat, *drops]),

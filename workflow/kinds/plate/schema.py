@@ -1,5 +1,6 @@
 """The case file of a plate pack. A field's docstring is its documentation."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
@@ -7,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 from hxflow.geometry.chevron import ChevronPlate, Side
 from hxflow.geometry.corrugation import Profile, Sinusoid, Trapezoid, wavelength_for
 from hxflow.solvers.analytical.plate_exchanger import MOST_PLATES, PORT_LOSS
+from hxflow.solvers.problem import Controls, Turbulence
 from hxflow.workflow.fields import (
     CaseFile,
     Count,
@@ -218,7 +220,35 @@ def _in_time(typed: Any) -> Any:
     raise ValueError(f"expected true, false or always, and {str(typed)[:40]} was given.")
 
 
-class PlateCfd(Cfd):
+class ChannelCfd(Cfd):
+    """The settings for any channel between chevron plates."""
+
+    turbulence: Literal["auto", "laminar", "sst", "k-epsilon", "les"] = "auto"  # type: ignore[assignment]
+    """`les` resolves the eddies in time, and `auto` does so wherever the flow is not steady and
+    laminar. The others are steady, and far too low in a turbulent plate channel."""
+    confidence_interval: Annotated[Number, Field(ge=0.001, le=0.1)] = Controls.confidence_interval
+    """A resolved run is averaged until its Nu is known to this fraction, with 95 % confidence."""
+
+    @property
+    def controls(self) -> Controls:
+        """A narrower interval takes longer, with the square of its width."""
+        passes = (
+            Controls.max_passes * (Controls.confidence_interval / self.confidence_interval) ** 2
+        )
+        return replace(
+            super().controls,
+            confidence_interval=self.confidence_interval,
+            max_passes=max(round(passes), 8),
+        )
+
+    def model(self, *, turbulent: bool) -> Turbulence:
+        """That of a steady run, which a whole channel has even beside a resolved one."""
+        if self.turbulence in ("auto", "les"):
+            return "sst" if turbulent else "laminar"
+        return self.turbulence
+
+
+class PlateCfd(ChannelCfd):
     """Without this section only the analytical models run."""
 
     domain: Literal["cell", "channel", "pair", "pack"] = "channel"
@@ -230,8 +260,8 @@ class PlateCfd(Cfd):
     """Widen the periodic cell to a strip from the plate's centre line to its edge. Turning the flow
     at both adds much friction on a narrow plate."""
     in_time: Annotated[bool | Literal["always"], BeforeValidator(_in_time)] = True
-    """Follow a periodic cell that does not settle through time, and average it. `always` does so
-    even if it settles, as a steady solver can on a flow that is unstable."""
+    """Resolve a periodic cell in time if its steady run does not converge. `always` is the same as
+    `turbulence: les`, and with `false` a cell stays steady unless `les` is asked for."""
     fit: Annotated[
         CellFit | None, BeforeValidator(_switched, json_schema_input_type=bool | CellFit | None)
     ] = None

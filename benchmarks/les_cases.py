@@ -1,0 +1,176 @@
+"""The scale-resolving solver's long runs. Each is kept once it is done, and resumes if stopped.
+
+`python benchmarks/les_cases.py NAME...` solves some of them, so that several can run side by side.
+They are kept in `benchmarks/.runs`, or in the folder that `LES_RUNS` names.
+"""
+
+import json
+import os
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from plate_references import boiler
+
+from hxflow.geometry.mesh import Mesh, PeriodicPair
+from hxflow.geometry.outline import Outline
+from hxflow.geometry.resolved_grid import graded_levels
+from hxflow.geometry.stack import Slab, plain_stack
+from hxflow.postproc.run import Run
+from hxflow.solvers import les
+from hxflow.solvers.analytical.plate_exchanger import Channel
+from hxflow.solvers.problem import Controls, Drive, Problem, Properties, Wall
+from hxflow.workflow.kinds.plate.cells import resolved_cell
+from hxflow.workflow.kinds.plate.developed import by_grid
+
+RUNS = Path(os.environ.get("LES_RUNS", Path(__file__).parent / ".runs"))
+FOCKE_PLATE = {"depth": "5 mm", "wavelength": "10 mm", "width": "200 mm"}
+FOCKE_ENLARGEMENT = 1.4637
+
+
+def box(size, counts, floor=lambda x, y: 0 * x, ceiling=lambda x, y: 1 + 0 * x, **grid) -> Mesh:
+    """Periodic along x, and across unless `closed`. The patches are named as a plate cell's."""
+    (length, width), (nx, ny, nz) = size, counts
+    outline = Outline.rectangle(length, width, nx, ny)
+    x, y, _ = outline.points.T
+    openings = {
+        "upstream": lambda x, y: x == 0,
+        "downstream": lambda x, y: x == length,
+        "right": lambda x, y: y == 0,
+    }
+    pairs = [PeriodicPair("upstream", "downstream", (length, 0.0, 0.0))]
+    if not grid.get("closed"):
+        pairs.append(PeriodicPair("right", "left", (0.0, width, 0.0)))
+    levels = graded_levels(nz, grid.get("grading", 1.6))
+    slab = Slab(ceiling(x, y), levels, "left", "lower_plate", "upper_plate", openings=openings)
+    return plain_stack(outline, floor(x, y), [slab], pairs)
+
+
+def driven(mesh, reynolds, prandtl=None, wall=None, sides=None, **controls) -> Problem:
+    """At a mean speed of 1, with Re on a length of 1."""
+    fluid = Properties(1.0, 1 / reynolds, 1.0, 1 / (reynolds * (prandtl or 1.0)))
+    wall = wall or Wall(0.0 if prandtl else None)
+    flow = mesh.metrics.cell_volumes.sum() / np.ptp(mesh.points[:, 0])
+    boundaries = {"lower_plate": wall, "upper_plate": wall, **(sides or {})}
+    drive = Drive("upstream", float(flow), 1.0 if prandtl else None)
+    return Problem(fluid, boundaries, "les", drive, controls=Controls(**controls))
+
+
+def solved(name: str, mesh: Mesh, problem: Problem) -> Run:
+    RUNS.mkdir(exist_ok=True)
+    solution = les.solve(
+        mesh,
+        problem,
+        threads=int(os.environ.get("LES_THREADS", "1")),
+        progress=lambda line: print(f"{name}: {line}", file=sys.stderr, flush=True),
+        checkpoint=RUNS / f"{name}.npz",
+    )
+    return Run(mesh, problem, solution)
+
+
+def table_of(run: Run, values) -> dict:
+    grids = run.solution.grids | {"values": values}
+    return {name: column.tolist() for name, column in grids.items()} | {
+        "status": run.solution.status
+    }
+
+
+def plate_cell(name, reynolds, prandtl=(), geometry=None, **cfd) -> dict:
+    """f and Nu on each grid, on 2b/φ, with the settings that a case file would get."""
+    case = boiler(geometry=geometry or {}, cfd={"domain": "cell", **cfd})
+    plate, first = case.geometry.plate, prandtl[0] if prandtl else 1.0
+    at = Channel.of(plate, "hot").at(reynolds, first)
+    fluid, temperatures = Properties(1000.0, 1e-3, 4000.0, 4 / first), (300.0, 310.0)
+    run = resolved_cell(plate, case.settings, fluid, at, prandtl and temperatures, prandtl[1:])
+    found = solved(name, run.mesh.build(), run.problem)
+    facts = {"reynolds": reynolds, "prandtl": prandtl, "cell_steps": run.mesh.cell_steps()}
+    return table_of(found, by_grid(found, plate)) | facts | {"enlargement": plate.enlargement}
+
+
+def plane_channel(name, reynolds, size, counts, grading, prandtl=None) -> dict:
+    """Cf, and Nu on twice the height with the same flux from both walls. Re is on the height."""
+    mesh = box(size, counts, grading=grading)
+    wall = Wall(0.0, temperature_slope=1.0) if prandtl else None
+    run = solved(name, mesh, driven(mesh, reynolds, prandtl, wall, max_passes=4))
+    units = [1 / size[0], 1 / (size[0] * size[1])][: 1 + bool(prandtl)]
+    return table_of(run, run.solution.grids["values"] * units)
+
+
+def wavy_wall(name) -> dict:
+    """The drag on both walls, and that on the lid alone, over ρU² and the area in plan."""
+    mesh = box((4.0, 2.0), (160, 64, 48), lambda x, y: 0.05 * np.cos(2 * np.pi * x), grading=1.8)
+    run = solved(name, mesh, driven(mesh, 4780, max_passes=4))
+    lid = run.on_boundary("wall_shear", run.faces("upper_plate"))[:, 0].mean()
+    return table_of(run, run.solution.grids["values"] / 4) | {"lid": lid}
+
+
+def focke(name, angle, reynolds) -> dict:
+    """Re is on 2b."""
+    geometry = FOCKE_PLATE | {"angle_from_flow": f"{angle} deg"}
+    return plate_cell(name, reynolds / FOCKE_ENLARGEMENT, geometry=geometry, edges=True)
+
+
+def _laminar(angle):
+    shape = {"angle_from_flow": f"{angle} deg"}
+    enlargement = boiler().geometry.plate.enlargement
+    return partial(plate_cell, reynolds=150 / enlargement, geometry=shape)
+
+
+_WIDE = {"confidence_interval": 0.015}
+CASES = {
+    "boiler-830": partial(plate_cell, reynolds=830, prandtl=(5.3,)),
+    "boiler-2750": partial(plate_cell, reynolds=2750, prandtl=(2.75,)),
+    "boiler-2750-fine": partial(
+        plate_cell, reynolds=2750, prandtl=(2.75,), resolution="fine", confidence_interval=0.025
+    ),
+    "viscous-830": partial(
+        plate_cell, reynolds=830, prandtl=(5.3, 100), resolution="medium", **_WIDE
+    ),
+    "fast-10000": partial(
+        plate_cell,
+        reynolds=10_000,
+        prandtl=(1, 7, 100),
+        resolution="medium",
+        confidence_interval=0.025,
+    ),
+    "soft-3000": partial(
+        plate_cell,
+        reynolds=3000,
+        prandtl=(5,),
+        geometry={"angle_from_flow": "35 deg", "wavelength": "4.2 mm"},
+        resolution="medium",
+        **_WIDE,
+    ),
+    "laminar-65": _laminar(65),
+    "laminar-45": _laminar(45),
+    "channel-180": partial(
+        plane_channel, reynolds=5586, size=(2.0, 1.0), counts=(72, 56, 60), grading=1.8
+    ),
+    "channel-395": partial(
+        plane_channel,
+        reynolds=14_062,
+        size=(1.6, 0.8),
+        counts=(80, 64, 72),
+        grading=2.1,
+        prandtl=0.71,
+    ),
+    "wavy-wall": wavy_wall,
+    **{
+        f"focke-{angle}-{reynolds}": partial(focke, angle=angle, reynolds=reynolds)
+        for angle, reynolds in ((30, 2000), (45, 2000), (60, 200), (60, 1000))
+    },
+}
+
+
+def result(name: str) -> dict:
+    path = RUNS / f"{name}.json"
+    if not path.exists():
+        path.write_text(json.dumps(CASES[name](name)))
+    return json.loads(path.read_text())
+
+
+if __name__ == "__main__":
+    for wanted in sys.argv[1:] or CASES:
+        found = result(wanted)
+        print(wanted, found["status"], np.round(found["values"], 5).tolist(), flush=True)
