@@ -9,52 +9,25 @@ import os
 import sys
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
+from les_flows import box, driven
 from plate_references import boiler
+from whole_plate import compared
 
-from hxflow.geometry.mesh import Mesh, PeriodicPair
-from hxflow.geometry.outline import Outline
-from hxflow.geometry.resolved_grid import graded_levels
-from hxflow.geometry.stack import Slab, plain_stack
+from hxflow.geometry.mesh import Mesh
 from hxflow.postproc.run import Run
 from hxflow.solvers import les
 from hxflow.solvers.analytical.plate_exchanger import Channel
-from hxflow.solvers.problem import Controls, Drive, Problem, Properties, Wall
+from hxflow.solvers.les import flow
+from hxflow.solvers.problem import Problem, Properties, Wall
 from hxflow.workflow.kinds.plate.cells import resolved_cell
 from hxflow.workflow.kinds.plate.developed import by_grid
 
 RUNS = Path(os.environ.get("LES_RUNS", Path(__file__).parent / ".runs"))
 FOCKE_PLATE = {"depth": "5 mm", "wavelength": "10 mm", "width": "200 mm"}
 FOCKE_ENLARGEMENT = 1.4637
-
-
-def box(size, counts, floor=lambda x, y: 0 * x, ceiling=lambda x, y: 1 + 0 * x, **grid) -> Mesh:
-    """Periodic along x, and across unless `closed`. The patches are named as a plate cell's."""
-    (length, width), (nx, ny, nz) = size, counts
-    outline = Outline.rectangle(length, width, nx, ny)
-    x, y, _ = outline.points.T
-    openings = {
-        "upstream": lambda x, y: x == 0,
-        "downstream": lambda x, y: x == length,
-        "right": lambda x, y: y == 0,
-    }
-    pairs = [PeriodicPair("upstream", "downstream", (length, 0.0, 0.0))]
-    if not grid.get("closed"):
-        pairs.append(PeriodicPair("right", "left", (0.0, width, 0.0)))
-    levels = graded_levels(nz, grid.get("grading", 1.6))
-    slab = Slab(ceiling(x, y), levels, "left", "lower_plate", "upper_plate", openings=openings)
-    return plain_stack(outline, floor(x, y), [slab], pairs)
-
-
-def driven(mesh, reynolds, prandtl=None, wall=None, sides=None, **controls) -> Problem:
-    """At a mean speed of 1, with Re on a length of 1."""
-    fluid = Properties(1.0, 1 / reynolds, 1.0, 1 / (reynolds * (prandtl or 1.0)))
-    wall = wall or Wall(0.0 if prandtl else None)
-    flow = mesh.metrics.cell_volumes.sum() / np.ptp(mesh.points[:, 0])
-    boundaries = {"lower_plate": wall, "upper_plate": wall, **(sides or {})}
-    drive = Drive("upstream", float(flow), 1.0 if prandtl else None)
-    return Problem(fluid, boundaries, "les", drive, controls=Controls(**controls))
 
 
 def solved(name: str, mesh: Mesh, problem: Problem) -> Run:
@@ -108,13 +81,16 @@ def wavy_wall(name) -> dict:
 def focke(name, angle, reynolds) -> dict:
     """Re is on 2b."""
     geometry = FOCKE_PLATE | {"angle_from_flow": f"{angle} deg"}
-    return plate_cell(name, reynolds / FOCKE_ENLARGEMENT, geometry=geometry, edges=True)
+    return plate_cell(
+        name, reynolds / FOCKE_ENLARGEMENT, geometry=geometry, edges=True, confidence_interval=0.025
+    )
 
 
-def _laminar(angle):
+def laminar_cell(name, angle, stirring=flow.STIRRING) -> dict:
+    """At Re 150 on 2b. Without stirring, the flow keeps the pattern's symmetry for a long time."""
     shape = {"angle_from_flow": f"{angle} deg"}
-    enlargement = boiler().geometry.plate.enlargement
-    return partial(plate_cell, reynolds=150 / enlargement, geometry=shape)
+    with patch.object(flow, "STIRRING", stirring):
+        return plate_cell(name, 150 / boiler().geometry.plate.enlargement, geometry=shape)
 
 
 _WIDE = {"confidence_interval": 0.015}
@@ -142,8 +118,9 @@ CASES = {
         resolution="medium",
         **_WIDE,
     ),
-    "laminar-65": _laminar(65),
-    "laminar-45": _laminar(45),
+    "laminar-65": partial(laminar_cell, angle=65),
+    "laminar-65-symmetric": partial(laminar_cell, angle=65, stirring=0.0),
+    "laminar-45": partial(laminar_cell, angle=45),
     "channel-180": partial(
         plane_channel, reynolds=5586, size=(2.0, 1.0), counts=(72, 56, 60), grading=1.8
     ),
@@ -155,6 +132,7 @@ CASES = {
         grading=2.1,
         prandtl=0.71,
     ),
+    "whole-plate": lambda name: compared(partial(solved, name)),
     "wavy-wall": wavy_wall,
     **{
         f"focke-{angle}-{reynolds}": partial(focke, angle=angle, reynolds=reynolds)

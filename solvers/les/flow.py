@@ -141,6 +141,7 @@ class Flow:
         walled = np.pad(carried, ((0, 0), (0, 0), (1, 1), (0, 0)))
         line = make_interp_spline([0, *source.middles, 1], walled, 1, axis=2)
         self.state.decay[:] = coarser.state.decay
+        self.state.clock[COURANT] = coarser.state.clock[COURANT]
         self.start(line(self.columns.middles), coarser.state.clock[HELD_FORCE])
 
     def fill_ghosts(self) -> None:

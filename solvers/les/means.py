@@ -121,6 +121,7 @@ class Means:
             convected = carried * self._weights @ (share * heat.convected[:, 0])
             outer[end] *= convected / (flows @ outer[end])
             conducted = carried * self._weights @ (share * heat.conducted[:, 0])
+            conducted += carried * self._storing() * (sign > 0)
             conducted *= fluid.density * fluid.thermal[0] / self._areas[end].sum()
             heat_flux[end] = -sign * (conducted - fluid.thermal[1] * wall.temperature_slope)
         level = wall.temperature or 0.0
@@ -131,6 +132,15 @@ class Means:
             cells["instant_temperature"] = walls + unit * now
         outer += level + wall.temperature_slope * self._x
         return cells, {"temperature": outer, "heat_flux": heat_flux}
+
+    def _storing(self) -> float:
+        """The rate at which the cell stored heat while it was averaged. It counts as leaving."""
+        stage = self.stage
+        before, after = stage.heat_of(
+            np.array([stage.samples[stage.first - 1], stage.samples[-1]])
+        ).mean
+        stored = (after - before)[0] * stage.flow.columns.volumes.sum()
+        return 0.0 if stage.status == "settled" else float(stored / stage.window[:, DURATION].sum())
 
     def _in_cells(self, field: Floats) -> Floats:
         return field[self.layout.places].astype(float)

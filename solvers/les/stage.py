@@ -45,7 +45,7 @@ class Stage:
         self.first = -1  # of the samples that are averaged, once the start-up is over
         self.recoveries = 0
         self.status: Literal["running", "settled", "averaged"] = "running"
-        self._safe = self.saved()
+        self._earlier = [self.saved()]  # the start, and the two latest states
 
     @property
     def passes(self) -> float:
@@ -89,7 +89,7 @@ class Stage:
             self._begin_average()
         elif self.first >= 0 and self.averaged_passes >= self.aim.shortest / 2:
             self._judge(cpu_time)
-        self._safe = self.saved()
+        self._earlier[1:] = [*self._earlier[1:][-1:], self.saved()]
 
     def _sample(self, steps: int, cpu_time: Callable[[], float]) -> bool:
         """Return whether the flow is still sound."""
@@ -147,7 +147,9 @@ class Stage:
                 "Choose a finer resolution, or a profile with gentler flanks."
             )
         courant = clock[COURANT] * _SHORTER_STEP
-        self.restore(self._safe)
+        earlier = self._earlier[:-1] or self._earlier  # the latest may hold the seed of it
+        self.restore(earlier[-1])
+        self._earlier = earlier
         self.recoveries, clock[COURANT] = recoveries, courant
         clock[STEP] = min(clock[STEP], clock[LAST_STEP]) * _SHORTER_STEP
 
@@ -169,4 +171,4 @@ class Stage:
         self.flow.levels.clear()
         self.samples = list(saved["samples"])
         self.first, self.recoveries = saved["counts"].tolist()
-        self._safe = saved
+        self._earlier = [saved]
