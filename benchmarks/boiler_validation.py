@@ -1,9 +1,10 @@
 """The boiler's exchanger by CFD, beside Fluent, the correlations and a measured unit.
 
-The pressure loss takes about four minutes on one core. `--all` adds the duty: three grids, the
-pair, the cell fit and a cell in time, which take twelve more and 2.5 GB.
+The pressure loss takes about four minutes on one core. `--all` adds the duty, from a run of
+the example.
 """
 
+import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,30 +14,26 @@ from pathlib import Path
 import numpy as np
 import record
 from in_process import runs_by_part
+from les_cases import RUNS
 from plate_references import FLUENT_LOSS, MEASURED_DUTY, THESIS, boiler, cold_test
-from plate_runs import runs_of, state_of
+from plate_runs import state_of
 from record import Check
 from scipy.interpolate import PchipInterpolator
 
 from hxflow.postproc.flows import pressure_drop
-from hxflow.postproc.grid_convergence import grid_convergence
-from hxflow.postproc.results import Row, select, value_of
-from hxflow.postproc.walls import heat_flow
+from hxflow.postproc.results import method_label, select, value_of
 from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.workflow.kinds.plate.design import Design
-from hxflow.workflow.kinds.plate.developed import developed
+from hxflow.workflow.api import load_results
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of
-from hxflow.workflow.kinds.plate.judgement import WIDENING, envelope
 from hxflow.workflow.kinds.plate.kind import KIND
 
 BRIEF = {"max_iterations": 200}  # a channel that swings has its mean long before it is stopped
 SST = {"turbulence": "sst"} | BRIEF
-STRIP = {"domain": "cell", "edges": True, "in_time": False, "max_iterations": 400}
-RATIOS = (1.4, 1.0, 1 / 1.4)  # to the coarse grid
 DESIGN_FLOW = 17.3
 SOLVED_FLOWS = (2, 4, 10, DESIGN_FLOW, 22)  # in l/min, on the hot side
 CORRELATIONS = ("martin", "kumar", "wanniarachchi")
-MEASURED_LOSS = Path(__file__).parent.parent / "examples" / "boiler-pressure-loss.csv"
+EXAMPLE = Path(__file__).parent.parent / "examples" / "boiler-plate.yaml"
+MEASURED_LOSS = EXAMPLE.with_name("boiler-pressure-loss.csv")
 
 
 @cache
@@ -88,101 +85,18 @@ def curve() -> Iterator[list[str]]:
             ]
 
 
-@cache
-def channels(ratio: float) -> list[Row]:
-    """The design point from a whole channel of each stream, on one mesh as in `hxflow run`."""
-    case = boiler(cfd={"domain": "channel"} | BRIEF)
-    simulations, runs = KIND.simulations(case), {}
-    for side, simulation in simulations.items():
-        runs |= runs_by_part(side, replace(simulation, mesh=simulations["hot"].mesh), ratio)
-    return KIND.reduce(case, runs)
-
-
-def cores() -> Iterator[Check]:
-    for side, film in Design.of(boiler()).rating.films.items():
-        for figure, symbol in (("nusselt", "Nu"), ("friction_factor", "f")):
-            low, high, _ = envelope(film.conditions, figure)
-            yield Check(
-                f"Channel, design point, {side}",
-                f"{symbol} of the core",
-                value_of(channels(1.0), part=side, quantity=figure),
-                None,
-                "the correlations, widened by 10%",
-                band=((1 - WIDENING) * low, (1 + WIDENING) * high),
-            )
-
-
-def strips(resolution: str) -> list[Row]:
-    """The design point from a periodic strip for each stream, which can afford far finer grids."""
-    case = boiler(cfd=STRIP | {"resolution": resolution})
-    return KIND.reduce(case, runs_of(case))
-
-
-def grid_error(domain: str, grids: list[list[Row]]) -> Iterator[list[str]]:
-    """`grids` are the results of three, from the finest."""
-    cells = [round(value_of(rows, part="hot", quantity="cells")) for rows in grids]
-    yield [domain, "Cells, hot", *(f"{count:,}" for count in cells[::-1]), "", ""]
-    doubts = ("; ".join(select(rows, quantity="duty")[0].notes) for rows in grids[::-1])
-    yield [domain, "Doubts", *doubts, "", ""]
-    results = {"Duty, kW": ("all", "duty", 1e3)}
-    results |= {f"Nu, {side}": (side, "nusselt", 1) for side in SIDES}
-    results |= {f"Δp, {side}, mbar": (side, "pressure_drop", 100) for side in SIDES}
-    for name, (part, quantity, unit) in results.items():
-        values = [value_of(rows, part=part, quantity=quantity) / unit for rows in grids]
-        found = grid_convergence(values, cells)
-        error = f"±{found.uncertainty / values[0]:.1%}"
-        yield [domain, name, *(f"{value:.4g}" for value in values[::-1]), error, found.behaviour]
-
-
-def grid_errors() -> Iterator[list[str]]:
-    yield from grid_error("Channels", [channels(ratio) for ratio in RATIOS])
-    yield from grid_error("Strips", [strips(name) for name in ("fine", "medium", "coarse")])
-
-
-def duty() -> Iterator[Check]:
-    case = boiler(cfd=STRIP | {"fit": True})
-    (fit,) = select(KIND.reduce(case, runs_of(case)), method="fit", quantity="duty")
-
-    case = boiler(cfd={"domain": "pair"})
-    runs = runs_of(case)
-    pair = value_of(KIND.reduce(case, runs), quantity="duty")
-    given, taken = (abs(heat_flow(runs[side])) for side in SIDES)
-    state = state_of(runs["hot"])
-    yield Check("Pair", "heat given, W", given, taken, "the heat taken", 0.001, state)
-    yield Check("Pair", "duty, kW", pair / 1e3, fit.value / 1e3, "the cell fit", 0.1)
-
-    duties = {
-        "Pair": pair,
-        "Channels": value_of(channels(1.0), quantity="duty"),
-        "Cell fit": fit.value,
-    }
-    rated = KIND.rate(boiler())
-    duties |= {name.title(): value_of(rated, method=name, quantity="duty") for name in CORRELATIONS}
-    notes = {"Cell fit": f"the fit's own uncertainty is ±{fit.uncertainty / fit.value:.1%}"}
-    for name, found in duties.items():
-        source, note = f"measured on another pattern, quoted by {THESIS}", notes.get(name, "")
-        yield Check(name, "duty, kW", found / 1e3, MEASURED_DUTY / 1e3, source, note=note)
-
-
-def unsteadiness() -> Iterator[Check]:
-    """Each stream's cell with SST, and with its unsteadiness resolved in place of that."""
-    models = {
-        "steady SST": {"in_time": False, "max_iterations": 1000},
-        "no model, in time": {"turbulence": "laminar", "in_time": "always", "yplus": 2},
-    }
-    for side, film in Design.of(boiler()).rating.films.items():
-        for model, cfd in models.items():
-            case = boiler(cfd={"domain": "cell", "resolution": "medium"} | cfd)
-            run = runs_by_part(side, KIND.simulations(case)[side])[side]
-            found, name = developed(run, case.geometry.plate), f"Cell, {side}, `medium`, {model}"
-            state = state_of(run)
-            yield Check(name, "Nu", found.nusselt, film.nusselt, "Martin", note=state)
-            yield Check(name, "f", found.friction, film.friction, "Martin", note=state)
-
-
-def checks() -> Iterator[Check]:
-    yield from channel_loss()
-    yield from cores()
+def design_point() -> Iterator[Check]:
+    """The example as a user runs it. Its results are kept, so a second call only reads them."""
+    command = [Path(sys.executable).with_name("hxflow"), "run", EXAMPLE, "--out", RUNS]
+    if not (RUNS / EXAMPLE.stem / "results.csv").exists():
+        subprocess.run(command, check=True)
+    table = load_results(RUNS / EXAMPLE.stem).table
+    source = f"measured on another pattern, quoted by {THESIS}"
+    for method in ("builtin", *CORRELATIONS):
+        (row,) = table.query("method == @method and quantity == 'duty'").itertuples()
+        note = f"±{row.uncertainty / 1e3:.1f} kW" if row.uncertainty > 0 else ""
+        name = method_label(method)
+        yield Check(name, "duty, kW", row.value / 1e3, MEASURED_DUTY / 1e3, source, note=note)
 
 
 if __name__ == "__main__":
@@ -191,8 +105,6 @@ if __name__ == "__main__":
     solved = ", ".join(f"{flow:g} ({hot_channel(flow, 'cold')[1]})" for flow in SOLVED_FLOWS)
     foot = f"\\* Interpolated between the runs at these l/min on the hot side: {solved}."
     record.publish_table("validation.md", "boiler curve", header, curve(), foot)
-    record.publish("boiler", checks())
+    record.publish("boiler", channel_loss())
     if "--all" in sys.argv:
-        record.publish("boiler duty", (*duty(), *unsteadiness()))
-        header = ["Domain", "Result", "Coarsest", "Middle", "Finest", "Its uncertainty", "Sequence"]
-        record.publish_table("validation.md", "boiler grids", header, grid_errors())
+        record.publish("boiler duty", design_point())

@@ -9,18 +9,21 @@ import os
 import sys
 from functools import partial
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 from les_flows import box, driven
 from plate_references import boiler
 from whole_plate import compared
 
+from hxflow.geometry.grid import Grid
 from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.plate_mesh import mesh_resolved_cell
 from hxflow.postproc.run import Run
 from hxflow.solvers import les
 from hxflow.solvers.analytical.plate_exchanger import Channel
-from hxflow.solvers.les import flow
+from hxflow.solvers.les.flow import Flow, Medium
+from hxflow.solvers.les.layout import layout_of
+from hxflow.solvers.les.state import HELD_FORCE
 from hxflow.solvers.problem import Problem, Properties, Wall
 from hxflow.workflow.kinds.plate.cells import resolved_cell
 from hxflow.workflow.kinds.plate.developed import by_grid
@@ -28,6 +31,8 @@ from hxflow.workflow.kinds.plate.developed import by_grid
 RUNS = Path(os.environ.get("LES_RUNS", Path(__file__).parent / ".runs"))
 FOCKE_PLATE = {"depth": "5 mm", "wavelength": "10 mm", "width": "200 mm"}
 FOCKE_ENLARGEMENT = 1.4637
+# The measured f by angle and Re, both on 2b. Focke, Zachariades and Olivier (1985).
+FOCKE_POINTS = {(30, 2000): 0.485, (45, 2000): 1.52, (60, 200): 8.81, (60, 1000): 6.33}
 
 
 def solved(name: str, mesh: Mesh, problem: Problem) -> Run:
@@ -86,11 +91,29 @@ def focke(name, angle, reynolds) -> dict:
     )
 
 
-def laminar_cell(name, angle, stirring=flow.STIRRING) -> dict:
-    """At Re 150 on 2b. Without stirring, the flow keeps the pattern's symmetry for a long time."""
+def laminar_cell(name, angle) -> dict:
+    """At Re 150 on 2b."""
     shape = {"angle_from_flow": f"{angle} deg"}
-    with patch.object(flow, "STIRRING", stirring):
-        return plate_cell(name, 150 / boiler().geometry.plate.enlargement, geometry=shape)
+    return plate_cell(name, 150 / boiler().geometry.plate.enlargement, geometry=shape)
+
+
+def symmetric_cell(name) -> dict:
+    """The steady flow at 65° is unstable. It is found by holding the pattern's two symmetries."""
+    plate = boiler().geometry.plate
+    mesh = mesh_resolved_cell(plate, Grid())
+    finest = layout_of(mesh, driven(mesh, 1.0)).columns.scaled(1 / plate.depth)
+    values, grids = [], (finest.coarsened(1.5), finest)
+    for columns in grids:
+        flow, (nx, ny, _) = Flow(columns, Medium(2 / 150)), columns.counts
+        flow.start_stirred()
+        while flow.time < 30:
+            fields = flow.carried
+            fields[:] = (fields + np.roll(fields, (ny // 2, nx // 2), (1, 3))) / 2
+            fields[:] = (fields + fields[:, ::-1, ::-1] * np.reshape([1, -1, -1], (3, 1, 1, 1))) / 2
+            flow.fill_ghosts()
+            flow.advance(8)
+        values.append([4 * flow.state.clock[HELD_FORCE]])
+    return {"status": "settled", "counts": [grid.counts for grid in grids], "values": values}
 
 
 _WIDE = {"confidence_interval": 0.015}
@@ -119,7 +142,7 @@ CASES = {
         **_WIDE,
     ),
     "laminar-65": partial(laminar_cell, angle=65),
-    "laminar-65-symmetric": partial(laminar_cell, angle=65, stirring=0.0),
+    "laminar-65-symmetric": symmetric_cell,
     "laminar-45": partial(laminar_cell, angle=45),
     "channel-180": partial(
         plane_channel, reynolds=5586, size=(2.0, 1.0), counts=(72, 56, 60), grading=1.8
@@ -136,7 +159,7 @@ CASES = {
     "wavy-wall": wavy_wall,
     **{
         f"focke-{angle}-{reynolds}": partial(focke, angle=angle, reynolds=reynolds)
-        for angle, reynolds in ((30, 2000), (45, 2000), (60, 200), (60, 1000))
+        for angle, reynolds in FOCKE_POINTS
     },
 }
 

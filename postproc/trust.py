@@ -220,9 +220,12 @@ def _extrapolation(run: Run) -> Check:
 
 
 def _balances(run: Run) -> Check:
+    # Means in time are of samples, so their balance keeps a little of their own error.
+    sampling = run.solution.swing.get("heat", 0.0) / 4 if run.solution.grids else 0.0
+    heat_limits = max(HEAT_LIMITS[0], min(sampling, HEAT_LIMITS[1])), HEAT_LIMITS[1]
     found = [
         ("mass", mass_imbalance(run), (run.mass_limit, MOST_MASS_IMBALANCE), flags.MASS_IMBALANCE),
-        ("heat", heat_imbalance(run), HEAT_LIMITS, flags.HEAT_IMBALANCE),
+        ("heat", heat_imbalance(run), heat_limits, flags.HEAT_IMBALANCE),
     ]
     levels, sentences, notes = set(), [], []
     for name, imbalance, limits, flag in found:

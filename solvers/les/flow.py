@@ -26,7 +26,7 @@ from hxflow.solvers.les.storage import Singles, field_size, inside, publish, zer
 from hxflow.solvers.les.transport import scratch_size
 
 COURANT_NUMBER = 0.6
-STIRRING = 0.2  # the speed of the first eddies
+_STIRRING = 0.2  # the speed of the first eddies
 CELLS_PER_THREAD = 8_000  # fewer spend more time at the barriers than they save
 
 # The signs of the velocity's components and of a temperature, in the mirror of a side
@@ -127,7 +127,7 @@ class Flow:
         carried = np.zeros(self.carried.shape)
         widths = (0, 0.12 / dy, 0.1 * columns.counts[2], 0.25 / dx)
         eddies = gaussian_filter(random.normal(size=carried[:3].shape), widths, mode="wrap")
-        carried[:VELOCITIES] = STIRRING * eddies / eddies.std()
+        carried[:VELOCITIES] = _STIRRING * eddies / eddies.std()
         carried[0] += 1
         carried[:VELOCITIES] *= 6 * s * (1 - s) * np.minimum(columns.cell_gap[:, None], 1)
         carried[VELOCITIES:] = 0 if self.medium.rising else 1 - (2 * s - 1) ** 8

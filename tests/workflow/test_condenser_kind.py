@@ -1,14 +1,16 @@
 """A condenser case: its published values, its sizing, its refusals and its report."""
 
+import math
+
 import pytest
 from condensing_references import CONDENSER, ROOT, case_of, rated
 from condensing_validation import model_checks
+from in_process import runs_by_part
 
 from hxflow.errors import InputError
+from hxflow.postproc import trust
 from hxflow.postproc.flags import NOT_CONVERGED
 from hxflow.postproc.results import select, value_of
-from hxflow.postproc.run import Run
-from hxflow.solvers import fv
 from hxflow.workflow.campaign import open_campaign
 from hxflow.workflow.case_file import read_case
 from hxflow.workflow.kinds.condenser.kind import KIND
@@ -156,20 +158,26 @@ def test_a_sweep_ranks_by_the_shell_and_shows_the_pack_too(tmp_path):
 
 
 @pytest.mark.parametrize("domain", ["cell", "channel"])
-def test_cfd_of_the_coolant_rates_the_pack(tmp_path, domain):
+def test_cfd_of_the_coolant_rates_the_pack(tmp_path, domain, monkeypatch):
+    monkeypatch.setattr(trust, "EXTRAPOLATION_LIMITS", (0.06, math.inf))  # the grids are tiny
     short = {"plate.port_distance": "120 mm", "plate.plates": 60, "shell": None}
-    case = case_of(STARTER, short | {"cfd.domain": domain, "cfd.tolerance": 0.01})
-    ((part, simulation),) = KIND.simulations(case).items()
-    mesh = simulation.mesh.refined(0.45).build()
-    run = Run(mesh, simulation.problem, fv.solve(mesh, simulation.problem), part=part)
-    rows = [*KIND.rate(case), *KIND.reduce(case, {part: run})]
+    case = case_of(
+        STARTER,
+        short | {"cfd.domain": domain, "cfd.tolerance": 0.01, "cfd.confidence_interval": 0.05},
+    )
+    part, runs = "plate.coolant", {}
+    for name, simulation in KIND.simulations(case).items():
+        runs |= runs_by_part(name, simulation, 0.45)
+    assert list(runs.values())[-1].problem.turbulence == "les"
+    rows, runs = [*KIND.rate(case), *KIND.reduce(case, runs)], list(runs.values())
+    assert select(rows, method="builtin", part=part, quantity="nusselt")[0].uncertainty > 0
     solved, martin = (select(rows, method=m, part=part) for m in ("builtin", "longo"))
     for quantity, tolerance in (("reynolds", 1e-6), ("nusselt", 0.5), ("pressure_drop", 0.5)):
         expected = value_of(martin, quantity=quantity)
         assert value_of(solved, quantity=quantity) == pytest.approx(expected, rel=tolerance)
-    assert "Built-in CFD" in KIND.report(case, rows, [run], tmp_path).answer
+    assert "Built-in CFD" in KIND.report(case, rows, runs, tmp_path).answer
     drifting = [row if row.is_model else row.noted(NOT_CONVERGED) for row in rows]
-    assert KIND.report(case, drifting, [run], tmp_path).answer == (
+    assert KIND.report(case, drifting, runs, tmp_path).answer == (
         f"{KIND.report(case, KIND.rate(case), [], tmp_path).answer} "
         "The CFD is not used for this answer, because it did not converge."
     )

@@ -22,7 +22,8 @@ SMALL = {
     "width": "24 mm",
 }
 SLOW = {"hot": {"flow": "0.004 kg/s"}, "cold": {"flow": "0.005 kg/s"}}
-CELL = {"domain": "cell", "in_time": False}
+STEADY = {"in_time": False}
+CELL = {"domain": "cell", **STEADY}
 
 
 def reduced(case, ratio=1.0):
@@ -52,7 +53,7 @@ def test_a_cell_at_no_angle_is_the_double_sine_duct(tmp_path):
 
 
 def test_a_channel_rates_the_pack_with_its_own_loss_and_its_core_nusselt(tmp_path):
-    case = boiler(geometry=SMALL, cfd={"domain": "channel"}, **SLOW)
+    case = boiler(geometry=SMALL, cfd={"domain": "channel", **STEADY}, **SLOW)
     runs, rows = reduced(case, 0.6)
     plate, films, rates = case.geometry.plate, [], []
     for side, run in runs.items():
@@ -89,7 +90,7 @@ def test_a_channel_rates_the_pack_with_its_own_loss_and_its_core_nusselt(tmp_pat
 def test_a_long_pack_is_so_many_pairs(direction):
     geometry = SMALL | {"plates": 401, "direction": direction}
     flows = {"hot": {"flow": "0.2 kg/s", "fouling": "1e-4 m2 K/W"}, "cold": {"flow": "0.3 kg/s"}}
-    runs, rows = reduced(boiler(geometry=geometry, cfd={"domain": "pair"}, **flows), 0.5)
+    runs, rows = reduced(boiler(geometry=geometry, cfd={"domain": "pair", **STEADY}, **flows), 0.5)
     taken = heat_flow(runs["cold"])
     assert -heat_flow(runs["hot"]) == pytest.approx(taken, rel=1e-3)
     assert results(rows, "all")["duty"] == pytest.approx(200 * taken, rel=0.005)

@@ -17,7 +17,7 @@ from hxflow.workflow.steps.solving import SolveBuiltin
 
 FLOW = "boundaries.front.flow"
 DUCT_LOSS = 56.908 / 100 * 1000 * 0.01**2 / 2  # f Re of Shah and London, over one diameter
-CHANNEL = {"solver": "builtin", "domain": "channel"}
+CHANNEL = {"solver": "builtin", "domain": "channel", "turbulence": "sst"}
 
 
 def inputs_of(folder, sweep):

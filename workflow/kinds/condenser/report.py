@@ -23,7 +23,7 @@ from hxflow.workflow.kinds.condenser.judgement import (
 from hxflow.workflow.kinds.condenser.schema import CondenserCase
 from hxflow.workflow.kinds.condenser.service import service_of
 from hxflow.workflow.kinds.plate.core_flow import CoreFlow
-from hxflow.workflow.kinds.plate.judgement import envelope_check
+from hxflow.workflow.kinds.plate.judgement import envelope_check, widening_for
 from hxflow.workflow.kinds.plate.resolved_sections import resolved_section
 
 _OWN_SIZES = "Each method sizes a unit of its own. One that finds no size is left out."
@@ -38,7 +38,7 @@ def condenser_report(
     best = {name: main_design(case, name, service) for name in case.units}
     parts, own = {run.part: run for run in runs}, [r for r in runs if r.part == coolant_cfd.PART]
     flows = [coolant_cfd.core_flow(best["plate"], parts | {run.part: run}) for run in own]
-    checks = [check for flow in flows for check in _cfd_checks(best["plate"], flow)]
+    checks = [check for flow in flows for check in _cfd_checks(best["plate"], flow, rows)]
     leader = lead(rows)
     for flow in (flow for flow in flows if flow.run.method == leader.method):
         best["plate"] = coolant_cfd.solved_design(best["plate"], flow)
@@ -163,7 +163,9 @@ def _unit_section(design: Design, rows: Sequence[Row], folder: Path) -> Section:
     return Section(TITLES[name], blocks)
 
 
-def _cfd_checks(design: Design, flow: CoreFlow) -> list[Check]:
+def _cfd_checks(design: Design, flow: CoreFlow, rows: Sequence[Row]) -> list[Check]:
     _, at = coolant_cfd.channel_of(design)
-    agreement = envelope_check(flow.run.label, at, flow.best.friction, flow.best.nusselt)
-    return [agreement, *flow.model_checks(design.case.settings.for_plate, at)]
+    agreement = envelope_check(
+        flow.run.label, at, flow.best.friction, flow.best.nusselt, widening_for(flow.is_resolved)
+    )
+    return [agreement, *flow.reported_checks(design.case.settings.for_plate, at, rows)]

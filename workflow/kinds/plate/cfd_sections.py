@@ -17,7 +17,7 @@ from hxflow.workflow.kinds.plate.core_flow import CoreFlow
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.developed import Developed, developed
 from hxflow.workflow.kinds.plate.figures import Point, channel_plot
-from hxflow.workflow.kinds.plate.judgement import Figure, envelope_check
+from hxflow.workflow.kinds.plate.judgement import Figure, envelope_check, widening_for
 from hxflow.workflow.kinds.plate.reduction import pair_coefficient
 
 Solved = Sequence[tuple[Run, Developed]]
@@ -67,13 +67,17 @@ def best_points(design: Design, solved: Solved) -> Solved:
     return [*streams, *((run, found) for run, found in solved if "cell." in run.part)]
 
 
-def cfd_checks(design: Design, solved: Solved) -> list[Check]:
+def cfd_checks(design: Design, solved: Solved, rows: Sequence[Row]) -> list[Check]:
     checks, onset = [], transition_reynolds(design.exchanger.plate.mean_degrees_from_flow)
     for flow in stream_flows(design, solved):
         run, found = flow.run, flow.best
         at = point_of(design, run, found, ()).at
-        checks.append(envelope_check(run.label, at, found.friction, found.nusselt))
-        checks += flow.model_checks(design.case.settings, at)
+        checks.append(
+            envelope_check(
+                run.label, at, found.friction, found.nusselt, widening_for(flow.is_resolved)
+            )
+        )
+        checks += flow.reported_checks(design.case.settings, at, rows)
         steady = run.problem.turbulence == "laminar" and run.solution.status == "settled"
         if steady and found.reynolds > onset and not flow.strip:
             finding = (

@@ -11,6 +11,7 @@ from typing import Self
 from hxflow.geometry.chevron import ChevronPlate
 from hxflow.postproc.content import Check
 from hxflow.postproc.flags import STEADY_PLATE
+from hxflow.postproc.leading import lead
 from hxflow.postproc.results import Row, rows_of
 from hxflow.postproc.rows import diagnostic_rows
 from hxflow.postproc.run import Run
@@ -47,6 +48,10 @@ class CoreFlow:
         return cls(plate, run, strip, own, developed(strip, plate) if strip else own)
 
     @property
+    def is_resolved(self) -> bool:
+        return bool((self.strip or self.run).solution.grids)
+
+    @property
     def port_factor(self) -> float:
         """The loss from rim to rim, over that of the core's f along the port distance."""
         if self.run.problem.drive:
@@ -72,6 +77,10 @@ class CoreFlow:
             return []
         return resolution_checks(self.plate, cfd, at, run.label, heat=run.problem.has_heat)
 
+    def reported_checks(self, cfd: PlateCfd, at: Conditions, rows: Iterable[Row]) -> list[Check]:
+        unused = self.run.method in lead(rows).passed_over
+        return [replace(check, set_aside=unused) for check in self.model_checks(cfd, at)]
+
     def doubted(self, rows: Iterable[Row], cfd: PlateCfd, at: Conditions) -> list[Row]:
         """The rows of a resolved flow have their uncertainty already."""
         runs = [self.run, *([self.strip] if self.strip else [])]
@@ -79,7 +88,7 @@ class CoreFlow:
             *(check for run in runs for check in run_checks(run)),
             *self.model_checks(cfd, at),
         ]
-        if runs[-1].solution.grids:
+        if self.is_resolved:
             calm = replace(self.run, solution=replace(self.run.solution, swing={}))
             return with_doubts(rows, calm, checks)
         return with_doubts(rows, self.run, checks)

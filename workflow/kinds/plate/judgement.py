@@ -17,6 +17,8 @@ from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.models import PACK
 
 WIDENING = 0.1
+# A resolved run is the better known of the two, and correlations miss measurements by this much.
+RESOLVED_WIDENING = 0.25
 RSD_LIMITS = (0.1, 0.5)  # good up to the first, and bad beyond the second
 
 _FELT = 0.1  # a neglected effect of this size is worth a caution
@@ -30,8 +32,8 @@ class Envelope(NamedTuple):
     high: float
     in_range: bool
 
-    def holds(self, value: float) -> bool:
-        return (1 - WIDENING) * self.low <= value <= (1 + WIDENING) * self.high
+    def holds(self, value: float, widening: float = WIDENING) -> bool:
+        return (1 - widening) * self.low <= value <= (1 + widening) * self.high
 
 
 def published(at: Conditions, figure: Figure) -> dict[str, tuple[float, bool]]:
@@ -52,7 +54,13 @@ def envelope(at: Conditions, figure: Figure) -> Envelope:
     return Envelope(min(values), max(values), len(within) > 1)
 
 
-def envelope_check(subject: str, at: Conditions, friction: float, nusselt: float | None) -> Check:
+def widening_for(resolved: bool) -> float:
+    return RESOLVED_WIDENING if resolved else WIDENING
+
+
+def envelope_check(
+    subject: str, at: Conditions, friction: float, nusselt: float | None, widening: float = WIDENING
+) -> Check:
     clauses, strays = [], []
     figures: list[tuple[Figure, str, float | None]] = [
         ("nusselt", "Nu", nusselt),
@@ -70,10 +78,10 @@ def envelope_check(subject: str, at: Conditions, friction: float, nusselt: float
         span = f"{number(band.low, 3)} to {number(band.high, 3)}"
         span += "" if band.in_range else ", extrapolated"
         clauses.append(f"{symbol} {number(value, 3)} is {where} the envelope ({span})")
-        strays += [] if band.holds(value) else [symbol]
+        strays += [] if band.holds(value, widening) else [symbol]
     finding = f"{', and '.join(clauses)}."
     if strays:
-        finding += f" Widened by 10 %, it still leaves {listed(strays)} outside."
+        finding += f" Widened by {100 * widening:.0f} %, it still leaves {listed(strays)} outside."
     return Check("Agreement with correlations", "caution" if strays else "good", finding, subject)
 
 

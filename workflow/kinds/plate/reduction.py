@@ -124,7 +124,11 @@ def _rated_rows(
         if row.quantity == "channel_pressure_drop" and domain != "cell":
             core = row.value * found[side].loss / found[side].whole_loss
             split = {"core_pressure_drop": core, "port_region_pressure_drop": row.value - core}
-            reported += rows_of(row.method, side, split)
+            error = (row.uncertainty or 0.0) / row.value
+            reported += [
+                replace(part, uncertainty=error * abs(part.value) or None)
+                for part in rows_of(row.method, side, split)
+            ]
     if any(row.quantity == "plates" and row.value != pack.plates for row in rows):
         scaled = Flag(f"scaled from runs for {pack.plates} plates", SCALED_RUNS, plates=pack.plates)
         return [row.noted(scaled) for row in reported]

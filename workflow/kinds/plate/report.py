@@ -32,6 +32,7 @@ from hxflow.workflow.kinds.plate.judgement import (
     leading_method,
     limit_checks,
     phrase_of,
+    widening_for,
 )
 from hxflow.workflow.kinds.plate.models import correlation_rows
 from hxflow.workflow.kinds.plate.reduction import FROM_CELLS
@@ -41,8 +42,8 @@ _SOURCES = {
     "cell": "CFD solves one period of the pattern for each stream, between walls at one "
     "temperature. Its f and Nu rate the pack as a correlation’s would.",
     "channel": "CFD solves one whole channel of each stream, between walls at one temperature. "
-    "Its loss from port rim to port rim and its core’s Nu rate the pack. On a narrow plate the "
-    "loss also depends on where the contact points lie (geometry.phase).",
+    "On a narrow plate the loss depends on where the contact points lie (geometry.phase). "
+    "Its loss from port rim to port rim and its core’s Nu rate the pack.",
     "pair": "CFD solves one hot and one cold channel with their sheets. Their losses from port "
     "rim to port rim and their overall coefficient rate the pack.",
     "pack": "CFD solves each stream’s ports, with the main correlation’s resistance in place of "
@@ -73,7 +74,7 @@ def plate_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folde
         [point for _, point in points],
         folder / "laws.svg",
     )
-    checks = cfd_sections.cfd_checks(design, solved)
+    checks = cfd_sections.cfd_checks(design, solved, rows)
     sections = [
         _comparison(design, rows, runs, folder),
         Section("Friction and heat transfer", [_developed_table(design, rows, points), laws]),
@@ -89,7 +90,12 @@ def plate_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folde
     ]
     return Report(
         subtitle=_subtitle(design),
-        answer=_answer(design, rows, [p for run, p in points if run.part in SIDES]),
+        answer=_answer(
+            design,
+            rows,
+            [p for run, p in points if run.part in SIDES],
+            any(run.solution.grids for run in runs),
+        ),
         headlines=_headlines(design, rows),
         checks=[
             *checks,
@@ -126,7 +132,7 @@ def _volume_flow(flow: float) -> str:
     return f"{number(3600 * flow, 3)} m³/h" if flow >= 0.005 else show("volume_flow", flow, 3)
 
 
-def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point]) -> str:
+def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point], resolved: bool) -> str:
     method = leading_method(rows)
     values = values_of(rows, method)
     drops = [values[side, "pressure_drop"] for side in SIDES]
@@ -158,22 +164,22 @@ def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point]) -> str
         tail = {"required_plates": " plates", "pressure_drop": " on the hot side"}.get(quantity, "")
         sentences.append(f"The analytical models give {ends}{tail}.")
     own = [point for point in points if point.method == method]
-    return " ".join([*sentences, *_strays(own), *lead(rows).sentences])
+    return " ".join([*sentences, *_strays(own, widening_for(resolved)), *lead(rows).sentences])
 
 
-def _strays(points: Sequence[Point]) -> Iterator[str]:
+def _strays(points: Sequence[Point], widening: float) -> Iterator[str]:
     figures: dict[Figure, tuple[str, str]] = {
         "nusselt": ("Nusselt number", "duty"),
         "friction_factor": ("friction factor", "pressure drop"),
     }
     for figure, (name, result) in figures.items():
         found = [(value, envelope(p.at, figure)) for p in points if (value := p.values[figure])]
-        lows = {value < band.low for value, band in found if not band.holds(value)}
+        lows = {value < band.low for value, band in found if not band.holds(value, widening)}
         if len(lows) == 1:
             way, bias = ("below", "low") if lows.pop() else ("above", "high")
             yield (
-                f"The CFD’s {name} is over 10 % {way} the correlations’ envelope, so its {result} "
-                f"may be too {bias}."
+                f"The CFD’s {name} is over {100 * widening:.0f} % {way} the correlations’ "
+                f"envelope, so its {result} may be too {bias}."
             )
 
 
