@@ -20,9 +20,9 @@ from plate_runs import state_of
 from record import Check
 from scipy.interpolate import PchipInterpolator
 
-from hxflow.postproc.flows import pressure_drop
-from hxflow.postproc.results import method_label, select, value_of
-from hxflow.solvers.analytical.plate_exchanger import SIDES
+from hxflow.postproc.fields.flows import pressure_drop
+from hxflow.postproc.results.table import method_label, select, value_of
+from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.workflow.api import load_results
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of
 from hxflow.workflow.kinds.plate.kind import KIND

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.openfoam import find_installation
-from hxflow.solvers.openfoam.log import failed_checks
-from hxflow.solvers.openfoam.polymesh import arrange, write_polymesh
-from hxflow.solvers.openfoam.writing import write_dictionary
+from hxflow.solvers.openfoam.run.log import failed_checks
+from hxflow.solvers.openfoam.write.files import write_dictionary
+from hxflow.solvers.openfoam.write.polymesh import arrange, write_polymesh
 
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 _FIGURES = {

@@ -11,10 +11,10 @@ from typing import Any
 
 from in_process import case_of, runs_by_part
 
-from hxflow.postproc.results import Row
-from hxflow.postproc.run import Run
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds import kind_named
-from hxflow.workflow.kinds.steam_heater.fin_cfd import PART
+from hxflow.workflow.kinds.steam_heater.cfd import PART
 
 TVRDY, KARKUSZ = "Tvrdý (2024)", "Karkusz (2024)"
 ROOT = Path(__file__).parent.parent

@@ -23,16 +23,16 @@ from condensing_references import (
 )
 from record import Check
 
-from hxflow.geometry.tube_sheet import TubeSheet
-from hxflow.postproc.comparison import spread
-from hxflow.postproc.flows import along
-from hxflow.postproc.results import select, value_of
-from hxflow.solvers.analytical.bell_delaware import BaffledShell
-from hxflow.solvers.analytical.steam_lines import steam_kv
+from hxflow.geometry.tube_bank.tube_sheet import TubeSheet
+from hxflow.postproc.fields.flows import along
+from hxflow.postproc.report.comparison import spread
+from hxflow.postproc.results.table import select, value_of
+from hxflow.solvers.analytical.steam_heater.lines import steam_kv
+from hxflow.solvers.correlations.bell_delaware import BaffledShell
 from hxflow.solvers.problem import Properties
-from hxflow.solvers.saturation import condensable
-from hxflow.workflow.kinds.steam_heater.design import Design
+from hxflow.solvers.properties.saturation import condensable
 from hxflow.workflow.kinds.steam_heater.kind import KIND
+from hxflow.workflow.kinds.steam_heater.rating import Design
 
 PRINTED, RECOMPUTED = "printed", "recomputed"
 FILM = "heat_transfer_coefficient"
@@ -174,7 +174,7 @@ def cell_checks() -> Iterator[Check]:
                 found = value_of(rows, part=part, quantity=quantity)
                 source = f"{others[0].method}; the correlations give {low:.4g} to {high:.4g}"
                 check = Check(f"{name}, {grid}", f"`{quantity}`", found, others[0].value, source)
-                settled = run.solution.status == "settled"
+                settled = run.solution.status == "converged"
                 yield check if settled else replace(check, note=run.solution.status)
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hxflow.geometry.box import box_mesh
-from hxflow.geometry.mesh import Mesh, Patch, Ragged
+from hxflow.geometry.mesh.box import box_mesh
+from hxflow.geometry.mesh.polyhedral import Mesh, Patch
+from hxflow.geometry.mesh.ragged import Ragged
 
 LENGTH, HEIGHT, DEPTH, SPEED, NU = 0.2, 0.02, 0.01, 0.05, 1e-5
 FLOW = SPEED * HEIGHT * DEPTH

@@ -3,7 +3,7 @@
 import reference_flows as flows
 from record import Check, publish
 
-from hxflow.postproc.grid_convergence import grid_convergence
+from hxflow.postproc.results.grid_convergence import grid_convergence
 
 CELIK = "Celik et al. (2008), Table 1"
 COLUMNS = {

@@ -5,13 +5,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from hxflow.geometry.mesh import Mesh
-from hxflow.geometry.regions import cut_out
-from hxflow.postproc.run import Run
-from hxflow.solvers import fv, les, openfoam
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.geometry.mesh.regions import cut_out
+from hxflow.postproc.fields.run import Run
+from hxflow.solvers import builtin, fv, openfoam
 from hxflow.solvers.conjugate import Conjugate
 from hxflow.solvers.problem import Problem
-from hxflow.workflow.case_file import read_case
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds.base import Simulation
 
 
@@ -24,10 +24,8 @@ def case_of(path: Path, inputs: Mapping[str, Any] | None = None) -> Any:
 
 
 def run_on(mesh: Mesh, problem: Problem, solver: str = "builtin", part: str = "all") -> Run:
-    if problem.turbulence == "les":
-        return Run(mesh, problem, les.solve(mesh, problem), solver, part)
     if solver == "builtin":
-        return Run(mesh, problem, fv.solve(mesh, problem), solver, part)
+        return Run(mesh, problem, builtin.solve(mesh, problem), solver, part)
     with TemporaryDirectory() as folder:
         return Run(mesh, problem, openfoam.solve(mesh, problem, Path(folder, "case")), solver, part)
 

@@ -9,11 +9,12 @@ import numpy as np
 from record import hardware, publish_table
 from speed_cases import channel
 
-from hxflow.solvers.fv import matrix, momentum, pressure
+from hxflow.solvers.fv.control.relaxation import LINEAR_UPWIND, Pace
+from hxflow.solvers.fv.equations import momentum, pressure
+from hxflow.solvers.fv.equations.simplec import Simplec
 from hxflow.solvers.fv.grid import Grid
-from hxflow.solvers.fv.pace import LINEAR_UPWIND, Pace
-from hxflow.solvers.fv.simplec import Simplec
-from hxflow.solvers.fv.team import Team
+from hxflow.solvers.fv.linear import matrix
+from hxflow.solvers.fv.thread_pool import Team
 
 
 def rate(call, read, changed):

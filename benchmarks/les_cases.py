@@ -16,17 +16,17 @@ from plate_references import boiler
 from whole_plate import compared
 
 from hxflow.geometry.grid import Grid
-from hxflow.geometry.mesh import Mesh
-from hxflow.geometry.plate_mesh import mesh_resolved_cell
-from hxflow.postproc.run import Run
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.geometry.plate.meshing import mesh_resolved_cell
+from hxflow.postproc.fields.developed import by_grid
+from hxflow.postproc.fields.run import Run
 from hxflow.solvers import les
-from hxflow.solvers.analytical.plate_exchanger import Channel
+from hxflow.solvers.analytical.plate.exchanger import Channel
 from hxflow.solvers.les.flow import Flow, Medium
 from hxflow.solvers.les.layout import layout_of
 from hxflow.solvers.les.state import HELD_FORCE
 from hxflow.solvers.problem import Problem, Properties, Wall
-from hxflow.workflow.kinds.plate.cells import resolved_cell
-from hxflow.workflow.kinds.plate.developed import by_grid
+from hxflow.workflow.kinds.plate_channel.cells import resolved_cell
 
 RUNS = Path(os.environ.get("LES_RUNS", Path(__file__).parent / ".runs"))
 FOCKE_PLATE = {"depth": "5 mm", "wavelength": "10 mm", "width": "200 mm"}
@@ -113,7 +113,7 @@ def symmetric_cell(name) -> dict:
             flow.fill_ghosts()
             flow.advance(8)
         values.append([4 * flow.state.clock[HELD_FORCE]])
-    return {"status": "settled", "counts": [grid.counts for grid in grids], "values": values}
+    return {"status": "converged", "counts": [grid.counts for grid in grids], "values": values}
 
 
 _WIDE = {"confidence_interval": 0.015}

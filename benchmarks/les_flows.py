@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hxflow.geometry.mesh import Mesh, PeriodicPair
-from hxflow.geometry.outline import Outline
-from hxflow.geometry.resolved_grid import graded_levels
-from hxflow.geometry.stack import Slab, plain_stack
-from hxflow.postproc.extrapolation import extrapolated
+from hxflow.geometry.mesh.outline import Outline
+from hxflow.geometry.mesh.polyhedral import Mesh, PeriodicPair
+from hxflow.geometry.mesh.stack import Slab, plain_stack
+from hxflow.geometry.plate.resolved_grid import graded_levels
+from hxflow.postproc.results.extrapolation import extrapolated
 from hxflow.solvers import les
 from hxflow.solvers.les.columns import Columns
 from hxflow.solvers.les.flow import Flow, Medium

@@ -18,7 +18,7 @@ from plate_references import boiler
 from record import Timing
 
 from hxflow.geometry.grid import Grid
-from hxflow.geometry.plate_mesh import mesh_resolved_cell
+from hxflow.geometry.plate.meshing import mesh_resolved_cell
 from hxflow.solvers.les.flow import Flow, Medium
 from hxflow.solvers.les.layout import layout_of
 from hxflow.solvers.les.state import IMPULSE

@@ -11,7 +11,7 @@ from les_cases import FOCKE_ENLARGEMENT, FOCKE_POINTS, result
 from les_flows import DUCTS, duct, manufactured_errors
 from record import Check
 
-from hxflow.postproc.extrapolation import extrapolated
+from hxflow.postproc.results.extrapolation import extrapolated
 from hxflow.solvers.solution import Solution
 
 INDEPENDENT = "an independent code of the same scheme, extrapolated from 48 and 64 columns"

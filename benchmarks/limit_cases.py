@@ -9,7 +9,7 @@ from typing import NamedTuple
 import openpyxl
 import yaml
 
-from hxflow.workflow import sheets
+from hxflow.workflow.tables import sheets
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 _SHEET = "xl/worksheets/sheet1.xml"

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from in_process import case_of, run_on
 
-from hxflow.postproc.results import select
+from hxflow.postproc.results.table import select
 from hxflow.workflow.kinds import kind_named
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

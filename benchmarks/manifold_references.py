@@ -6,10 +6,10 @@ of Technology, 2022); see also Babička Fialová and Jegla, Energies 14 (2021) 1
 
 import numpy as np
 
-from hxflow.geometry.manifold import Branches, Header, Manifold, Taper
+from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold, Taper
 from hxflow.geometry.sections import Rectangle, Round
-from hxflow.solvers.analytical.manifold_continuum import Groups
-from hxflow.solvers.analytical.manifold_flow import ManifoldFlow
+from hxflow.solvers.analytical.manifold.continuum import Groups
+from hxflow.solvers.analytical.manifold.flow import ManifoldFlow
 from hxflow.solvers.problem import Properties
 
 SOURCE = "Babička Fialová (2022)"

@@ -7,11 +7,11 @@ import record
 from manifold_references import WATER, rig
 from record import Timing
 
-from hxflow.geometry.manifold import Branches, Header, Manifold
+from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold
 from hxflow.geometry.sections import Round
-from hxflow.solvers.analytical.manifold_flow import ManifoldFlow
-from hxflow.solvers.analytical.manifold_network import network
-from hxflow.workflow.kinds.manifold.models import MODELS
+from hxflow.solvers.analytical.manifold.flow import ManifoldFlow
+from hxflow.solvers.analytical.manifold.network import network
+from hxflow.workflow.kinds.manifold.rating import MODELS
 
 
 def milliseconds(model, case):

@@ -13,10 +13,10 @@ from manifold_cases import EXAMPLES, branch_values, solved
 from manifold_references import SOURCE
 from record import Check
 
-from hxflow.postproc.results import method_label, value_of
+from hxflow.postproc.results.table import method_label, value_of
 from hxflow.solvers.analytical.maldistribution import flow_ratios, non_uniformity, rsd
-from hxflow.solvers.analytical.manifold_continuum import bajura_equation, shares
-from hxflow.solvers.analytical.manifold_network import network
+from hxflow.solvers.analytical.manifold.continuum import bajura_equation, shares
+from hxflow.solvers.analytical.manifold.network import network
 
 END_HEIGHT = "geometry.header.taper.end_height"
 N27 = {"geometry.branches.count": 27, "geometry.branches.pitch": "10 mm", "stream.flow": "81.4 lpm"}
@@ -100,7 +100,7 @@ def total(rows, quantity, method="builtin"):
 
 
 def state(run):
-    settled = "settled" if run.solution.status == "settled" else "did not settle"
+    settled = "converged" if run.solution.status == "converged" else "did not settle"
     return f"{run.mesh.n_cells:,} cells, {settled}"
 
 

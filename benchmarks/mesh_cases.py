@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from hxflow.geometry.chevron import ChevronPlate
 from hxflow.geometry.grid import Grid
-from hxflow.geometry.manifold import Branches, Header, Manifold, Taper
-from hxflow.geometry.manifold_grid import ManifoldGrid, count_manifold
-from hxflow.geometry.manifold_mesh import mesh_manifold
-from hxflow.geometry.pack import PortPack, count_pack
-from hxflow.geometry.pack_mesh import mesh_pack
-from hxflow.geometry.plate_grid import cell_size, count_cell, count_channel, count_pair
-from hxflow.geometry.plate_mesh import mesh_cell, mesh_channel, mesh_pair
+from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold, Taper
+from hxflow.geometry.manifold.grid import ManifoldGrid, count_manifold
+from hxflow.geometry.manifold.meshing import mesh_manifold
+from hxflow.geometry.plate.chevron import ChevronPlate
+from hxflow.geometry.plate.grid import cell_size, count_cell, count_channel, count_pair
+from hxflow.geometry.plate.meshing import mesh_cell, mesh_channel, mesh_pair
+from hxflow.geometry.plate.pack import PortPack, count_pack
+from hxflow.geometry.plate.pack_meshing import mesh_pack
 from hxflow.geometry.sections import Round
 from hxflow.solvers import fv
 from hxflow.solvers.problem import Drive, Problem, Properties, Wall

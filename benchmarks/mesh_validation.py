@@ -10,7 +10,7 @@ from mesh_cases import LAMINAR_FRICTION, MESHES, laminar_friction
 from record import Check
 
 from hxflow.geometry.grid import REFINEMENT
-from hxflow.geometry.quality import assess
+from hxflow.geometry.mesh.quality import assess
 
 SHOWN = {
     "non_orthogonality_max": "Non-orthogonality, largest (°)",
@@ -40,7 +40,7 @@ def checks():
                 reference,
                 "simpleFoam v1912, 40 × 40 × 20 cells or more",
                 0.03 if resolution == "fine" else None,
-                "" if status == "settled" else status,
+                "" if status == "converged" else status,
             )
     reports = [judged(name)[1:] for name in MESHES]
     case, source = f"The {len(MESHES)} meshes of meshes.md", "checkMesh v1912"

@@ -16,12 +16,12 @@ import reference_flows
 from record import Check
 from solver_agreement import nusselt, passage_runs, pressure_drop, turned
 
-from hxflow.geometry.box import box_mesh
-from hxflow.geometry.gmsh_file import read_mesh
-from hxflow.postproc.walls import heat_flow
+from hxflow.geometry.gmsh.file import read_mesh
+from hxflow.geometry.mesh.box import box_mesh
+from hxflow.postproc.fields.walls import heat_flow
 from hxflow.solvers import fv, openfoam
 from hxflow.solvers.problem import Drive, Inlet, Outlet, Problem, Properties, Symmetry, Wall
-from hxflow.workflow.case_file import read_case
+from hxflow.workflow.case.file import read_case
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 WATER = Properties(1000.0, 1e-3, 4180.0, 0.6)
@@ -52,7 +52,7 @@ def conjugate_with_openfoam(mesh, conjugate):
 def with_status(note, theirs, ours):
     notes = [note] if note else []
     for solver, solution in (("OpenFOAM", theirs), ("built-in", ours)):
-        if solution.status != "settled":
+        if solution.status != "converged":
             notes.append(
                 f"{solver} {solution.status}, ±{solution.swing.get('pressure_drop', 0):.1%}"
             )

@@ -2,13 +2,13 @@
 
 from in_process import runs_by_part
 
-from hxflow.postproc.run import Run
-from hxflow.solvers.analytical.plate_exchanger import Channel
+from hxflow.postproc.fields.developed import developed
+from hxflow.postproc.fields.run import Run
+from hxflow.solvers.analytical.plate.exchanger import Channel
 from hxflow.solvers.problem import Properties
-from hxflow.workflow.kinds.plate.cells import cell
-from hxflow.workflow.kinds.plate.developed import developed
 from hxflow.workflow.kinds.plate.kind import KIND
 from hxflow.workflow.kinds.plate.schema import PlateCase
+from hxflow.workflow.kinds.plate_channel.cells import cell
 
 
 def runs_of(case: PlateCase, ratio: float = 1.0) -> dict[str, Run]:

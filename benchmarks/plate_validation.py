@@ -18,14 +18,14 @@ from plate_references import (
 )
 from record import Check
 
-from hxflow.solvers.analytical.plate_correlations import KUMAR, MARTIN
-from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.solvers.analytical.plate_pack import rate_channels
-from hxflow.solvers.analytical.plate_ports import Ports, bassiouny_martin
-from hxflow.solvers.analytical.plate_rating import film, rate
-from hxflow.solvers.analytical.plate_sizing import Limits, size
-from hxflow.solvers.fluids import ConstantFluid
+from hxflow.solvers.analytical.plate.channels import rate_channels
+from hxflow.solvers.analytical.plate.exchanger import SIDES
+from hxflow.solvers.analytical.plate.ports import Ports, bassiouny_martin
+from hxflow.solvers.analytical.plate.rating import film, rate
+from hxflow.solvers.analytical.plate.sizing import Limits, size
+from hxflow.solvers.correlations.chevron import KUMAR, MARTIN
 from hxflow.solvers.problem import Properties
+from hxflow.solvers.properties.fluids import ConstantFluid
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of
 
 WATER = Properties(1000.0, 1e-3, 4000.0, 0.6)

@@ -16,7 +16,7 @@ import record
 from foreign_cases import FLOW, Field, Form, bricks, channel
 from record import Timing
 
-from hxflow.postproc.results import read_results, value_of
+from hxflow.postproc.results.table import read_results, value_of
 
 CASES = {
     "hexahedra, binary": (Form(binary=True), False),

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from in_process import case_of, runs_by_part
 
-from hxflow.postproc.results import MEASURED, Row
+from hxflow.postproc.results.table import MEASURED, Row
 from hxflow.workflow.kinds.recuperator.kind import KIND
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 

@@ -7,12 +7,12 @@ from ht import effectiveness_from_NTU
 from record import Check
 from recuperator_references import B5, FLAT_GAP, POINTS, SOURCE, STATES, plate_b, reduced, solved
 
-from hxflow.postproc.results import Row, select, value_of
-from hxflow.solvers.humid_air import air_state
-from hxflow.workflow.kinds.recuperator.exchanger import exchanger_of
+from hxflow.postproc.results.table import Row, select, value_of
+from hxflow.solvers.properties.humid_air import air_state
 from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, curves_of
 from hxflow.workflow.kinds.recuperator.kind import KIND
 from hxflow.workflow.kinds.recuperator.results import heat_gain
+from hxflow.workflow.kinds.recuperator.validate import exchanger_of
 
 SIDES = ("supply", "exhaust")
 UNTUNED = "a stand-in shape, untuned"

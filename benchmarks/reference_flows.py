@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from hxflow.geometry.box import block_corners, block_mesh, box_mesh
-from hxflow.geometry.cells import build_mesh
-from hxflow.geometry.mesh import Patch, PeriodicPair
-from hxflow.geometry.regions import INTERFACE, cut_out
+from hxflow.geometry.mesh.box import block_corners, block_mesh, box_mesh
+from hxflow.geometry.mesh.cells import build_mesh
+from hxflow.geometry.mesh.polyhedral import Patch, PeriodicPair
+from hxflow.geometry.mesh.regions import INTERFACE, cut_out
 from hxflow.solvers import fv
 from hxflow.solvers.conjugate import Conjugate, Passage, Solid
 from hxflow.solvers.problem import (
@@ -34,7 +34,7 @@ def even(length, cells):
 
 def solved(mesh, problem):
     solution = fv.solve(mesh, problem)
-    assert solution.status == "settled", solution.status
+    assert solution.status == "converged", solution.status
     return solution
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from hxflow.geometry.regions import cut_out
-from hxflow.postproc.run import Run
-from hxflow.postproc.walls import heat_flow, wall_mean
+from hxflow.geometry.mesh.regions import cut_out
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import heat_flow, wall_mean
 
 
 def pressure_drop(mesh, problem, solution):

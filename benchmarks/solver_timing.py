@@ -22,7 +22,7 @@ import psutil
 import speed_cases as cases
 from record import Timing, hardware, publish_table, publish_timings
 
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers import fv, openfoam
 from hxflow.solvers.problem import Controls
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hxflow.geometry.chevron import ChevronPlate
 from hxflow.geometry.grid import REFINEMENT, Grid
-from hxflow.geometry.plate_grid import cell_size
+from hxflow.geometry.plate.chevron import ChevronPlate
+from hxflow.geometry.plate.grid import cell_size
 from hxflow.solvers.convergence import RESIDUAL
 from hxflow.solvers.problem import Drive, Inlet, Outlet, Problem, Properties, Wall
 
@@ -19,7 +19,7 @@ PLATES = ("lower_plate", "upper_plate")
 
 def cell(refinement=REFINEMENT["fine"]):
     """Laminar, at Re 150 on twice the gap, with a uniform heat flux."""
-    from hxflow.geometry.plate_mesh import mesh_cell
+    from hxflow.geometry.plate.meshing import mesh_cell
 
     drive = Drive("upstream", 75 * WATER.kinematic_viscosity * cell_size(BOILER)[1], 300.0)
     walls = dict.fromkeys(PLATES, Wall(heat_flux=1e4))
@@ -28,7 +28,7 @@ def cell(refinement=REFINEMENT["fine"]):
 
 def channel(refinement=1.0):
     """One of six channels that share 17.3 l/min, with SST and heat."""
-    from hxflow.geometry.plate_mesh import mesh_channel
+    from hxflow.geometry.plate.meshing import mesh_channel
 
     boundaries = {"inlet": Inlet(17.3 / 6 / 6e4, 293.15), "outlet": Outlet(), "edge": Wall()}
     boundaries |= dict.fromkeys(PLATES, Wall(temperature=303.15))
@@ -44,7 +44,7 @@ def slow_channel(refinement=1.0):
 
 def distributor():
     """The shipped example, without its wall layers."""
-    from hxflow.workflow.case_file import read_case
+    from hxflow.workflow.case.file import read_case
 
     source = read_case(Path(__file__).parent.parent / "examples" / "distributor.yaml")
     simulation = source.kind.simulations(source.case)["all"]

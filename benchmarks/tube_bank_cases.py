@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from in_process import case_of
 
-from hxflow.solvers.analytical.bank_matrix import Circuit, Flows, solve_matrix
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit, Flows, solve_matrix
 from hxflow.workflow.kinds.tube_bank.kind import KIND
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

@@ -8,7 +8,7 @@ import record
 from record import Timing
 from tube_bank_cases import preheater_slice, rated, solved_bank
 
-from hxflow.solvers.analytical.bank_matrix import Circuit
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit
 
 MILLION = {
     "2 passes of 48 rows, mixing chamber": Circuit(2, 48, 1042, 10),

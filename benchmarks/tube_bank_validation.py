@@ -16,13 +16,13 @@ from tube_bank_cases import (
     two_pass_outlets,
 )
 
-from hxflow.geometry.tube_bundle import TubeBundle
-from hxflow.postproc.quantities import QUANTITIES
-from hxflow.postproc.results import SOLVERS, value_of
-from hxflow.solvers.analytical.bank_matrix import Circuit
-from hxflow.solvers.analytical.bank_outside import PLAIN, outside_drop, outside_film
+from hxflow.geometry.tube_bank.bundle import TubeBundle
+from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.postproc.results.table import SOLVERS, value_of
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit
+from hxflow.solvers.correlations.tube_bank import PLAIN, outside_drop, outside_film
 from hxflow.solvers.problem import Properties
-from hxflow.workflow.case_file import read_case
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds.tube_bank.results import gathered
 
 

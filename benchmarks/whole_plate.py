@@ -9,18 +9,18 @@ import numpy as np
 from in_process import runs_by_part
 from plate_references import boiler
 
-from hxflow.geometry.plate_grid import CONTACT_GAP
-from hxflow.geometry.resolved_grid import graded_levels
-from hxflow.postproc.flows import through_patches
+from hxflow.geometry.plate.grid import CONTACT_GAP
+from hxflow.geometry.plate.resolved_grid import graded_levels
+from hxflow.postproc.fields.developed import by_grid
+from hxflow.postproc.fields.flows import through_patches
 from hxflow.solvers.les import multigrid, projection, transport
 from hxflow.solvers.les.averaging import average
 from hxflow.solvers.les.columns import Columns
 from hxflow.solvers.les.crew import Member
 from hxflow.solvers.les.flow import COURANT_NUMBER, Flow, Medium
 from hxflow.solvers.les.storage import inside
-from hxflow.workflow.kinds.plate.core_flow import CoreFlow
-from hxflow.workflow.kinds.plate.developed import by_grid
 from hxflow.workflow.kinds.plate.kind import KIND
+from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
 
 SIZES = {"port_distance": 50, "port_spacing": 12, "port_diameter": 7, "width": 24}  # mm
 START_UP, AVERAGED = 1.5, 1.5  # times that the mean flow takes from port to port

@@ -10,7 +10,7 @@ from pathlib import Path
 import yaml
 from record import Timing, publish_timings
 
-from hxflow.postproc.results import read_results, select
+from hxflow.postproc.results.table import read_results, select
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent

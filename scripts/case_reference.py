@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from hxflow.postproc.quantities import QUANTITIES
-from hxflow.workflow.json_schema import case_schema, schema_text
-from hxflow.workflow.schema import Case
+from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.workflow.case.json_schema import case_schema, schema_text
+from hxflow.workflow.case.schema import Case
 
 DOCS = Path(__file__).parent.parent / "docs"
 INTRODUCTION = """# Case reference

@@ -8,9 +8,11 @@ from pathlib import Path
 import typer
 from case_reference import Reference
 
-from hxflow.postproc import comparison, results
-from hxflow.postproc.quantities import QUANTITIES
-from hxflow.workflow import api, cli, grid_report
+from hxflow.postproc.report import comparison
+from hxflow.postproc.results import table as results
+from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.workflow import api, cli
+from hxflow.workflow.output import grid_report
 
 RELEASED = Path(__file__).parent.parent / "tests" / "fixtures" / "public-names.txt"
 

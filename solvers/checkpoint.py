@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hxflow.files import written_whole
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 
 CHECKPOINT_SECONDS = 10.0  # between checkpoints, or as long as it takes to write so many:
 _WRITING_TIMES = 20

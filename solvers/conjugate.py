@@ -1,6 +1,6 @@
 """Streams that exchange heat through solids. Each is a cell zone of one conformal mesh.
 
-A stream is solved, and reported, on its own region (`hxflow.geometry.regions.cut_out`), where its
+A stream is solved, and reported, on its own region (`geometry.mesh.regions.cut_out`), where its
 faces on the solids are the wall `INTERFACE`.
 """
 
@@ -11,8 +11,8 @@ from typing import TypeVar
 import numpy as np
 
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Mesh
-from hxflow.geometry.regions import INTERFACE
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.geometry.mesh.regions import INTERFACE
 from hxflow.solvers.problem import Controls, Problem, Wall
 
 T = TypeVar("T")

@@ -61,7 +61,7 @@ class Monitor:
 
     @property
     def averaging(self) -> bool:
-        return self.status in ("swinging", "unsettled")
+        return self.status in ("oscillating", "not converged")
 
     @property
     def history(self) -> dict[str, Floats]:
@@ -106,13 +106,13 @@ class Monitor:
         if self.diverged:
             return
         if self._settled():
-            self.status, self.finished = "settled", True
+            self.status, self.finished = "converged", True
         elif self.averaging:
             self.finished = self.iterations >= self._average_until
         elif self._swinging():
-            self._start_averaging("swinging", min(left, 2 * self._window(SHORTEST_AVERAGE)))
+            self._start_averaging("oscillating", min(left, 2 * self._window(SHORTEST_AVERAGE)))
         elif left <= min(SHORTEST_AVERAGE, self.controls.max_iterations // 4):
-            self._start_averaging("unsettled", left)
+            self._start_averaging("not converged", left)
 
     def replay(self, history: Mapping[str, Floats]) -> None:
         """Record an earlier run's `history` again, to go on from its end."""

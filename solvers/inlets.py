@@ -6,7 +6,7 @@ import numpy as np
 
 from hxflow.arrays import Flags, Floats, Ints
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.problem import Inlet, Outlet, Problem, Wall
 
 C_MU = 0.09

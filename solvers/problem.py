@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from hxflow.errors import InputError
 
 if TYPE_CHECKING:
-    from hxflow.geometry.mesh import Mesh
+    from hxflow.geometry.mesh.polyhedral import Mesh
 
 Vector = tuple[float, float, float]
 Turbulence = Literal["laminar", "sst", "k-epsilon", "les"]

@@ -1,6 +1,6 @@
 """Choices of discretisation that both solvers must make alike."""
 
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 
 TETRAHEDRON = 10
 

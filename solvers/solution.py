@@ -14,8 +14,10 @@ from hxflow.files import written_whole
 
 FORMAT = 1
 _GROUPS = ("cells", "boundary", "history", "heat_history", "grids")
+# As version 0.2 stored them
+_FORMER_STATUSES = {"settled": "converged", "swinging": "oscillating", "unsettled": "not converged"}
 
-Status = Literal["settled", "swinging", "unsettled", "averaged", "unknown"]
+Status = Literal["converged", "oscillating", "not converged", "averaged", "unknown"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +41,11 @@ class Solution:
     `history` and `heat_history` have a value per iteration of the flow and of the energy equation:
     `residual.<field>`, and the quantities of `hxflow.solvers.convergence`.
 
-    `status` is `settled` if the stopping test passed. A `swinging` run oscillates about a mean, an
-    `unsettled` one was still drifting at its limit. Their fields are averages over the last
-    iterations, and `swing` gives the half range of each watched quantity over its mean. An
-    `averaged` run was followed through time, and `swing`
-    gives the half width of each mean's 95 % confidence interval, over that mean.
+    `status` is `converged` if the stopping test passed. An `oscillating` run moves about a mean,
+    and one that is `not converged` was still drifting at its limit. Their fields are averages over
+    the last iterations, and `swing` gives the half range of each monitored quantity over its mean.
+    An `averaged` run was transient, and `swing` gives the half width of each mean's 95 % confidence
+    interval, over that mean.
 
     A scale-resolving run has the resolved `k`, and its last `instant_velocity` and
     `instant_temperature`. Its `history` has a value for each sample of the flow, at each `time`.
@@ -88,4 +90,5 @@ class Solution:
             for group in _GROUPS:
                 names = header.get(group, ())
                 header[group] = {name: data[f"{group}_{i}"] for i, name in enumerate(names)}
+            header["status"] = _FORMER_STATUSES.get(header["status"], header["status"])
             return cls(flux=data["flux"], **header | {"notes": tuple(header["notes"])})

@@ -14,10 +14,10 @@ import yaml
 
 from hxflow.errors import HxflowError
 from hxflow.workflow import cli
-from hxflow.workflow.graph import ENDED, FAILED
-from hxflow.workflow.layout import REPORT_JOB
-from hxflow.workflow.outcome import conclude
-from hxflow.workflow.planning import claimed, plan_cases
+from hxflow.workflow.jobs.graph import ENDED, FAILED
+from hxflow.workflow.jobs.layout import REPORT_JOB
+from hxflow.workflow.jobs.planning import claimed, plan_cases
+from hxflow.workflow.output.outcome import conclude
 from hxflow.workflow.steps.__main__ import perform
 
 ROOT = Path(__file__).parent.parent

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from hxflow.geometry.box import box_mesh
-from hxflow.geometry.quality import assess
+from hxflow.geometry.mesh.box import box_mesh
+from hxflow.geometry.mesh.quality import assess
 from hxflow.solvers.fv import solve
+from hxflow.solvers.les.columns import Columns
+from hxflow.solvers.les.flow import Flow, Medium
 from hxflow.solvers.problem import Controls, Inlet, Outlet, Problem, Properties, Wall
 
 if __name__ == "__main__":
@@ -15,3 +17,7 @@ if __name__ == "__main__":
     water = Properties(1000.0, 1e-3, 4180.0, 0.6)
     for model in ("sst", "k-epsilon"):
         solve(mesh, Problem(water, boundaries, model, controls=Controls(max_iterations=8)))
+    flat = np.zeros((5, 9))
+    flow = Flow(Columns(2.0, 1.0, flat, flat + 1, np.linspace(0, 1, 9)), Medium(0.01, (0.01,)))
+    flow.start_stirred()
+    flow.advance(2)

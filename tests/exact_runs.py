@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from hxflow.geometry.box import block_corners, box_mesh
-from hxflow.geometry.cells import build_mesh
-from hxflow.geometry.mesh import Patch, Ragged
-from hxflow.postproc.run import Run
+from hxflow.geometry.mesh.box import block_corners, box_mesh
+from hxflow.geometry.mesh.cells import build_mesh
+from hxflow.geometry.mesh.polyhedral import Patch
+from hxflow.geometry.mesh.ragged import Ragged
+from hxflow.postproc.fields.run import Run
 from hxflow.solvers.problem import Inlet, Outlet, Problem, Properties, Symmetry, Wall
 from hxflow.solvers.solution import Solution
 
@@ -46,7 +47,7 @@ def poiseuille(nx=10, ny=8, nz=4, **changes):
     }
     steps = np.arange(40.0)
     history = {"residual.velocity": 0.7**steps, "pressure_drop": GRADIENT * LENGTH + 0.5**steps}
-    solution = Solution(fields(cells), boundary, flux, "settled", history, iterations=40)
+    solution = Solution(fields(cells), boundary, flux, "converged", history, iterations=40)
     boundaries = {
         "xmin": Inlet(FLOW, INLET_TEMPERATURE),
         "xmax": Outlet(),

@@ -4,9 +4,9 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.geometry.chevron import ChevronPlate
-from hxflow.geometry.corrugation import Sinusoid, Trapezoid, steepest_slope
-from hxflow.geometry.manifold import Branches, Header, Manifold, Taper
+from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold, Taper
+from hxflow.geometry.plate.chevron import ChevronPlate
+from hxflow.geometry.plate.corrugation import Sinusoid, Trapezoid, steepest_slope
 from hxflow.geometry.sections import Rectangle, Round
 
 BOILER = ChevronPlate(0.154, 0.04, 0.018, 0.07, 0.0014, 0.0054, 65, thickness=3e-4)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hxflow.errors import RunError
-from hxflow.geometry.box import box_mesh
+from hxflow.geometry.mesh.box import box_mesh
 from hxflow.solvers.openfoam import find_installation
 from hxflow.solvers.problem import Drive, Inlet, Outlet, Problem, Properties, Wall
 

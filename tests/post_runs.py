@@ -13,8 +13,9 @@ from foreign_cases import (
     channel,
 )
 
-from hxflow.geometry.mesh import Mesh, Patch, Ragged
-from hxflow.postproc.flows import Plane
+from hxflow.geometry.mesh.polyhedral import Mesh, Patch
+from hxflow.geometry.mesh.ragged import Ragged
+from hxflow.postproc.fields.flows import Plane
 from hxflow.postproc.foam.fluid import Given
 from hxflow.postproc.foam.post import take_reading
 from hxflow.postproc.foam.source import choose

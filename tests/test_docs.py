@@ -9,7 +9,7 @@ import pytest
 import typer
 from case_runs import ROOT, shell
 
-from hxflow.workflow.case_file import read_case
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.cli import app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

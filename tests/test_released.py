@@ -10,10 +10,10 @@ from case_runs import ROOT, table
 from public_names import public_names, released_names
 
 from hxflow.workflow.api import load_case, load_results
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.jobs.planning import Plan
 from hxflow.workflow.kinds import names
-from hxflow.workflow.planning import Plan
 
 STORED = ROOT / "tests" / "fixtures" / "format-1"
 MODELLED = ("condenser", "manifold", "plate", "recuperator", "steam-heater", "tube-bank")

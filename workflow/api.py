@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, Any, cast
 import pandas as pd
 
 from hxflow.errors import HxflowError, InputError, RunError
-from hxflow.postproc.results import COLUMNS, Row, read_results, stored
-from hxflow.workflow import layout
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
+from hxflow.postproc.results.table import COLUMNS, Row, read_results, stored
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.commands.rate import rated
+from hxflow.workflow.jobs import layout
 
 if TYPE_CHECKING:
     import pyvista as pv

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from hxflow.errors import HxflowError, InputError, RunError
-from hxflow.workflow.failures import explained, with_key
 from hxflow.workflow.garbage import collect_seldom
+from hxflow.workflow.jobs.failures import explained, with_key
 
 app = typer.Typer(
     help="Heat exchangers from a short case file to a checked report.",
@@ -60,7 +60,7 @@ def run(
     Work that is already done is not repeated. Any other flag after the cases, such as --dry-run,
     goes to Snakemake.
     """
-    from hxflow.workflow.launch import run_cases
+    from hxflow.workflow.jobs.launch import run_cases
 
     first_flag = next((i for i, word in enumerate(cases) if word.startswith("-")), len(cases))
     places, flags = [Path(case) for case in cases[:first_flag]], cases[first_flag:]
@@ -144,7 +144,7 @@ def new(kind: Annotated[str, typer.Argument(metavar="KIND", help="Such as plate.
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of case files, for editors."""
-    from hxflow.workflow.json_schema import schema_text
+    from hxflow.workflow.case.json_schema import schema_text
 
     sys.stdout.write(schema_text())
 

@@ -7,9 +7,9 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from hxflow.postproc.content import Table
-from hxflow.workflow import layout
-from hxflow.workflow.outcome import conclude
+from hxflow.postproc.report.content import Table
+from hxflow.workflow.jobs import layout
+from hxflow.workflow.output.outcome import conclude
 
 
 def print_table(table: Table) -> None:

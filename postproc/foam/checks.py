@@ -4,24 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from hxflow.postproc.balances import heat_imbalance, mass_imbalance
-from hxflow.postproc.content import BALANCES, CONVERGENCE, Check
-from hxflow.postproc.flags import UNSUITED_YPLUS
-from hxflow.postproc.foam.fluid import Fluid
-from hxflow.postproc.foam.heat import why_unbalanced
-from hxflow.postproc.foam.interfaces import interface_checks
-from hxflow.postproc.foam.rounding import rounding_checks
-from hxflow.postproc.foam.run import FoamRun
-from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import listed, percent
-from hxflow.postproc.trust import (
+from hxflow.postproc.checks.trust import (
     SUITED_WALL_SHARE,
     balance_check,
     grid_check,
     run_checks,
     wall_check,
 )
-from hxflow.postproc.walls import yplus
+from hxflow.postproc.fields.balances import heat_imbalance, mass_imbalance
+from hxflow.postproc.fields.walls import yplus
+from hxflow.postproc.foam.fluid import Fluid
+from hxflow.postproc.foam.heat import why_unbalanced
+from hxflow.postproc.foam.interfaces import interface_checks
+from hxflow.postproc.foam.rounding import rounding_checks
+from hxflow.postproc.foam.run import FoamRun
+from hxflow.postproc.foam.source import Source
+from hxflow.postproc.report.content import BALANCES, CONVERGENCE, Check
+from hxflow.postproc.results.flags import UNSUITED_YPLUS
+from hxflow.postproc.results.quantities import listed, percent
 
 _NO_WALL_LAW = ("nutLowReWallFunction", "calculated", "fixedValue")
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from hxflow.postproc.foam.frames import turning_zones
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import listed, number, show
-from hxflow.solvers.openfoam.entries import word
-from hxflow.solvers.openfoam.faces import unit_normals
+from hxflow.postproc.results.quantities import listed, number, show
+from hxflow.solvers.openfoam.write.entries import word
+from hxflow.solvers.openfoam.write.faces import unit_normals
 
 
 def patches_of(source: Source, *types: str) -> list[str]:

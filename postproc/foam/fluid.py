@@ -9,8 +9,8 @@ import numpy as np
 from hxflow.arrays import Floats
 from hxflow.postproc.foam.source import Source
 from hxflow.postproc.foam.thermo import Thermo, Values, evaluate
-from hxflow.postproc.quantities import number as digits
-from hxflow.solvers.openfoam.entries import (
+from hxflow.postproc.results.quantities import number as digits
+from hxflow.solvers.openfoam.write.entries import (
     DIFFUSIVITY,
     KINEMATIC_PRESSURE,
     VOLUME_FLUX,

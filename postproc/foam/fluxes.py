@@ -6,14 +6,14 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Mesh
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import Flag
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.postproc.foam.fluid import Fluid, known
 from hxflow.postproc.foam.source import Source
-from hxflow.solvers.openfoam.entries import MASS_FLUX, VOLUME_FLUX
-from hxflow.solvers.openfoam.faces import wall_distances
-from hxflow.solvers.openfoam.reading.fields import MIRRORS, Field
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import Flag
+from hxflow.solvers.openfoam.read.fields import MIRRORS, Field
+from hxflow.solvers.openfoam.write.entries import MASS_FLUX, VOLUME_FLUX
+from hxflow.solvers.openfoam.write.faces import wall_distances
 
 
 class Fluxes(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 from hxflow.arrays import Flags, Floats
 from hxflow.errors import InputError
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import listed
-from hxflow.solvers.openfoam.entries import Entries, is_active, matching, number, word, words
-from hxflow.solvers.openfoam.reading.fields import Field
+from hxflow.postproc.results.quantities import listed
+from hxflow.solvers.openfoam.read.fields import Field
+from hxflow.solvers.openfoam.write.entries import Entries, is_active, matching, number, word, words
 
 # From this release on, openfoam.org turns only the walls whose condition is MRFnoSlip.
 _STILL_RELEASE = 11

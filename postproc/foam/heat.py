@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import heat_flow
 from hxflow.postproc.foam.fluid import Fluid, known
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import listed, show
-from hxflow.postproc.run import Run
-from hxflow.postproc.walls import heat_flow
-from hxflow.solvers.openfoam.entries import is_active, word
+from hxflow.postproc.results.quantities import listed, show
+from hxflow.solvers.openfoam.write.entries import is_active, word
 
 _MOMENTUM_ONLY = (
     "explicitPorositySource",

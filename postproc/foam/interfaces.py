@@ -5,17 +5,17 @@ from collections import defaultdict
 import numpy as np
 
 from hxflow.errors import InputError
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import Flag
+from hxflow.postproc.checks.trust import HEAT_LIMITS
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import heat_flow
 from hxflow.postproc.foam.fluid import Fluid, Given
 from hxflow.postproc.foam.source import UNNAMED_REGION, Source
 from hxflow.postproc.foam.wall_values import heat_flux
-from hxflow.postproc.quantities import percent, show
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import HEAT_LIMITS
-from hxflow.postproc.walls import heat_flow
-from hxflow.solvers.openfoam.entries import word
-from hxflow.solvers.openfoam.reading.case import FoamCase
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.quantities import percent, show
+from hxflow.solvers.openfoam.read.case import FoamCase
+from hxflow.solvers.openfoam.write.entries import word
 
 
 def interface_checks(source: Source, run: Run) -> list[Check]:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hxflow.errors import InputError
-from hxflow.postproc.content import Block, Check, Report, Section, Table, Text, merged
-from hxflow.postproc.flows import Plane
+from hxflow.postproc.checks.trust import with_warnings
+from hxflow.postproc.fields.flows import Plane
 from hxflow.postproc.foam.checks import case_checks
 from hxflow.postproc.foam.extent import describe_extent
 from hxflow.postproc.foam.fluid import Fluid, Given
@@ -16,8 +16,8 @@ from hxflow.postproc.foam.rows import case_rows, unavailable_rows
 from hxflow.postproc.foam.run import FoamRun, whole_run
 from hxflow.postproc.foam.settling import convergence_check, find_log
 from hxflow.postproc.foam.source import Source, choose
-from hxflow.postproc.results import Row, write_results
-from hxflow.postproc.trust import with_doubts
+from hxflow.postproc.report.content import Block, Check, Report, Section, Table, Text, merged
+from hxflow.postproc.results.table import Row, write_results
 
 _EXTENSIVE = ("volume_flow", "mass_flow", "area", "heat_flow", "duty")
 
@@ -78,7 +78,7 @@ def take_reading(source: Source, given: Given, planes: Mapping[str, Plane]) -> R
     rows = case_rows(source, fluid, run, planes)
     checks = case_checks(source, fluid, run, convergence_check(source, fluid, run, log))
     rows = [row.noted(extent) if row.quantity in _EXTENSIVE else row for row in rows]
-    return Reading(source, fluid, run, with_doubts(rows, run, checks), checks)
+    return Reading(source, fluid, run, with_warnings(rows, run, checks), checks)
 
 
 def _stamp(source: Source) -> str:
@@ -88,10 +88,10 @@ def _stamp(source: Source) -> str:
 
 def _write_report(reading: Reading, planes: Mapping[str, Plane], out: Path) -> None:
     # VTK and matplotlib are slow to import, and bad input should be refused first.
-    from hxflow.postproc.mesh_report import mesh_report
-    from hxflow.postproc.overview import overview
-    from hxflow.postproc.page import write_report
-    from hxflow.postproc.run_report import run_report
+    from hxflow.postproc.report.mesh_report import mesh_report
+    from hxflow.postproc.report.overview import overview
+    from hxflow.postproc.report.page import write_report
+    from hxflow.postproc.report.run_report import run_report
 
     source, _, run, rows, checks = reading
     figures = out / "figures"

@@ -3,13 +3,13 @@
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import Flag
+from hxflow.postproc.fields.run import Run
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import listed
-from hxflow.postproc.run import Run
-from hxflow.solvers.openfoam.entries import word
-from hxflow.solvers.openfoam.reading.fields import MIRRORS
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.quantities import listed
+from hxflow.solvers.openfoam.read.fields import MIRRORS
+from hxflow.solvers.openfoam.write.entries import word
 from hxflow.solvers.problem import Boundary, Drive, Inlet, Outlet, Symmetry, Wall
 
 _LEAST_SPEED = 1e-7  # of the greatest through any face: less than this is rounding

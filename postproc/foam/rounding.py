@@ -3,12 +3,12 @@
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import Flag
 from hxflow.postproc.foam.run import FoamRun
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import listed
-from hxflow.solvers.openfoam.reading.fields import Field
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.quantities import listed
+from hxflow.solvers.openfoam.read.fields import Field
 
 _MOST_SHARE = 0.01  # of a difference, that one step of the last digit may be
 _USUAL_DIGITS = 6

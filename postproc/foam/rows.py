@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from hxflow.errors import InputError
-from hxflow.postproc.flags import Flag
-from hxflow.postproc.flows import Plane, through_patches, through_plane, unit_vector
+from hxflow.postproc.fields.flows import Plane, through_patches, through_plane, unit_vector
+from hxflow.postproc.fields.rows import part_of, plane_rows, standard_rows
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import yplus
 from hxflow.postproc.foam import scalars
 from hxflow.postproc.foam.fluid import Fluid
 from hxflow.postproc.foam.roles import is_coupled, separate_streams
 from hxflow.postproc.foam.rounding import pressure_step
 from hxflow.postproc.foam.run import FoamRun
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import listed, show
-from hxflow.postproc.results import Row, select
-from hxflow.postproc.rows import part_of, plane_rows, standard_rows
-from hxflow.postproc.run import Run
-from hxflow.postproc.walls import yplus
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.quantities import listed, show
+from hxflow.postproc.results.table import Row, select
 from hxflow.solvers.analytical.maldistribution import rsd
 
 _DROPS = ("pressure_drop", "kinematic_pressure_drop")

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.quality import Quality, assess
-from hxflow.postproc.flows import pressure_drop
+from hxflow.geometry.mesh.quality import Quality, assess
+from hxflow.postproc.fields.flows import pressure_drop
+from hxflow.postproc.fields.run import Run
 from hxflow.postproc.foam import scalars
 from hxflow.postproc.foam.extent import flat_axes, patches_of
 from hxflow.postproc.foam.fluid import Fluid, known
@@ -17,9 +18,9 @@ from hxflow.postproc.foam.heat import note_sources, why_unbalanced
 from hxflow.postproc.foam.roles import assign_roles, find_drive
 from hxflow.postproc.foam.source import Source
 from hxflow.postproc.foam.wall_values import friction_values, heat_flux
-from hxflow.postproc.quantities import listed
-from hxflow.postproc.run import Run
-from hxflow.solvers.openfoam.entries import PASCAL
+from hxflow.postproc.results.quantities import listed
+from hxflow.solvers.backend import OPENFOAM
+from hxflow.solvers.openfoam.write.entries import PASCAL
 from hxflow.solvers.problem import Inlet, Problem, Properties, Turbulence, Wall
 from hxflow.solvers.solution import Solution
 
@@ -77,7 +78,7 @@ def flow_run(source: Source, fluid: Fluid) -> FoamRun:
         source.mesh,
         Problem(Properties(fluxes.density or 1.0, np.nan), roles, drive=drive),
         Solution({}, {}, fluxes.carrier),
-        method="openfoam",
+        method=OPENFOAM.name,
         kinematic=kinematic,
         mass_limit=MASS_LIMIT,
         fluxes=fluxes,

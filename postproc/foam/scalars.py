@@ -6,11 +6,12 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.errors import InputError
-from hxflow.postproc.content import Check
 from hxflow.postproc.foam.fluid import Fluid, known
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import number as digits
-from hxflow.solvers.openfoam.entries import (
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.quantities import number as digits
+from hxflow.solvers.openfoam.read.fields import Field
+from hxflow.solvers.openfoam.write.entries import (
     KELVIN,
     KINEMATIC_PRESSURE,
     PASCAL,
@@ -20,8 +21,7 @@ from hxflow.solvers.openfoam.entries import (
     number,
     word,
 )
-from hxflow.solvers.openfoam.faces import across_periods, wall_distances
-from hxflow.solvers.openfoam.reading.fields import Field
+from hxflow.solvers.openfoam.write.faces import across_periods, wall_distances
 
 _COLDEST = 150.0  # K: a passive temperature below this was probably typed in °C
 

@@ -9,17 +9,17 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.errors import InputError
-from hxflow.postproc.content import CONVERGENCE, Check, Level
-from hxflow.postproc.flags import Flag
-from hxflow.postproc.flows import through_patches
+from hxflow.postproc.fields.flows import through_patches
 from hxflow.postproc.foam.fluid import Fluid
 from hxflow.postproc.foam.run import FoamRun, flow_run
 from hxflow.postproc.foam.scalars import temperature
 from hxflow.postproc.foam.source import Source, solved_times
-from hxflow.postproc.quantities import percent
+from hxflow.postproc.report.content import CONVERGENCE, Check, Level
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.quantities import percent
 from hxflow.solvers.conjugate import of_zone
 from hxflow.solvers.convergence import RESIDUAL
-from hxflow.solvers.openfoam.log import Iteration, iterations
+from hxflow.solvers.openfoam.run.log import Iteration, iterations
 
 MOST_RESIDUAL = 1e-3
 MOST_CHANGE = 0.01

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Mesh
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import INITIAL_VALUES, Flag
-from hxflow.postproc.quantities import listed
-from hxflow.solvers.openfoam.entries import Entries, word
-from hxflow.solvers.openfoam.reading.case import TIME, FoamCase, Snapshot
-from hxflow.solvers.openfoam.reading.fields import Field
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import INITIAL_VALUES, Flag
+from hxflow.postproc.results.quantities import listed
+from hxflow.solvers.openfoam.read.case import TIME, FoamCase, Snapshot
+from hxflow.solvers.openfoam.read.fields import Field
+from hxflow.solvers.openfoam.write.entries import Entries, word
 
 SOLVED_FIELDS = ("U", "phi", "p", "p_rgh", "T")
 UNNAMED_REGION = "region0"

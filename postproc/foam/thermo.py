@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from hxflow.arrays import Floats
-from hxflow.solvers.openfoam.entries import Entries, entry, number, word
+from hxflow.solvers.openfoam.write.entries import Entries, entry, number, word
 
 GAS_CONSTANT = 8314.47  # J/(kmol K), as OpenFOAM has it
 

@@ -6,10 +6,10 @@ from hxflow.arrays import Floats
 from hxflow.postproc.foam.fluid import Fluid, known
 from hxflow.postproc.foam.frames import velocity_at_walls
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.quantities import listed
-from hxflow.solvers.openfoam.entries import HEAT_FLUX, KINEMATIC_PRESSURE, PASCAL
-from hxflow.solvers.openfoam.faces import wall_distances
-from hxflow.solvers.openfoam.reading.walls import joined_gaps, wall_friction
+from hxflow.postproc.results.quantities import listed
+from hxflow.solvers.openfoam.read.walls import joined_gaps, wall_friction
+from hxflow.solvers.openfoam.write.entries import HEAT_FLUX, KINEMATIC_PRESSURE, PASCAL
+from hxflow.solvers.openfoam.write.faces import wall_distances
 
 
 def friction_values(

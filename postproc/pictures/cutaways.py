@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from hxflow.arrays import Flags, Floats, Ints
-from hxflow.geometry.export import faces_to_pyvista
-from hxflow.geometry.mesh import Mesh
-from hxflow.postproc.content import Picture
-from hxflow.postproc.patch_groups import grouped
+from hxflow.geometry.mesh.export import faces_to_pyvista
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.postproc.fields.patch_groups import grouped
 from hxflow.postproc.pictures.drawing import draw
 from hxflow.postproc.pictures.scene import Camera, Layer
 from hxflow.postproc.pictures.shape import plane_at
 from hxflow.postproc.pictures.volume import Volume
+from hxflow.postproc.report.content import Picture
 
 _INSIDE = "#ffe2a0"
 _QUIET = ("#cfd8e3", "#a9c4de", "#d9d2c5", "#bcd4c4")

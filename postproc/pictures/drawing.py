@@ -16,11 +16,11 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from hxflow.arrays import Floats
-from hxflow.postproc.content import Picture
 from hxflow.postproc.pictures import offscreen, painter
 from hxflow.postproc.pictures.scene import WIDE_FROM, Camera, Frame, Layer, Scale
-from hxflow.postproc.plots import DPI, INK, MUTED, WIDTH, figure, plain
-from hxflow.postproc.quantities import QUANTITIES
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.plots import DPI, INK, MUTED, WIDTH, figure, plain
+from hxflow.postproc.results.quantities import QUANTITIES
 
 MOST_SLENDER = 10.0  # a map that is much more so is stretched
 _TALLEST, _TALLEST_WIDE = 3.6, 2.7  # inches

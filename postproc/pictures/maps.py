@@ -7,16 +7,16 @@ import numpy as np
 import pyvista as pv
 
 from hxflow.arrays import Floats, Ints
-from hxflow.geometry.export import faces_to_pyvista
-from hxflow.postproc.content import Picture
-from hxflow.postproc.flows import Plane, unit_vector
+from hxflow.geometry.mesh.export import faces_to_pyvista
+from hxflow.postproc.fields.flows import Plane, unit_vector
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import wall_mean
 from hxflow.postproc.pictures.drawing import draw
 from hxflow.postproc.pictures.scene import Layer, Scale
 from hxflow.postproc.pictures.streamlines import streamlines
 from hxflow.postproc.pictures.volume import Volume
-from hxflow.postproc.quantities import QUANTITIES, show
-from hxflow.postproc.run import Run
-from hxflow.postproc.walls import wall_mean
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.results.quantities import QUANTITIES, show
 
 MOST_CUTS = 12
 _CUT_FIELDS = ("velocity", "pressure", "temperature")

@@ -7,8 +7,8 @@ import numpy as np
 import pyvista as pv
 
 from hxflow.arrays import Floats
-from hxflow.postproc.flows import unit_vector
-from hxflow.postproc.quantities import QUANTITIES, Unit
+from hxflow.postproc.fields.flows import unit_vector
+from hxflow.postproc.results.quantities import QUANTITIES, Unit
 
 WIDE_FROM = 3.2  # the ratio of width to height from which a picture takes the page's width
 EDGE_COLOUR = "#27323f"

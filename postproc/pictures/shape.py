@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.mesh import Mesh
-from hxflow.postproc.flows import Plane, unit_vector
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.postproc.fields.flows import Plane, unit_vector
 from hxflow.postproc.pictures.scene import WIDE_FROM, Camera
-from hxflow.postproc.quantities import QUANTITIES
+from hxflow.postproc.results.quantities import QUANTITIES
 
 _SHEET = 0.1  # the most thickness, over the width
 _TURNED_FROM = 1.5  # a shape that is so much higher than wide is laid on its side

@@ -10,10 +10,10 @@ import numpy as np
 import pyvista as pv
 
 from hxflow.arrays import Floats, Ints
-from hxflow.geometry.shapes import faces_of_cells
+from hxflow.geometry.mesh.shapes import faces_of_cells
 from hxflow.kernel import kernel
+from hxflow.postproc.fields.run import Run
 from hxflow.postproc.pictures.shape import Shape
-from hxflow.postproc.run import Run
 
 _IN_SPACE, _IN_A_SHEET, _IN_A_PLANE, _MOST_EDDIES = 90, 40, 16, 24
 _MOST_STEPS = 20_000

@@ -6,11 +6,11 @@ import numpy as np
 import pyvista as pv
 
 from hxflow.arrays import Floats, Ints
-from hxflow.geometry.export import to_pyvista
-from hxflow.geometry.mesh import Mesh, Patch
-from hxflow.geometry.regions import cut_out
-from hxflow.geometry.shapes import corners_of_cells
-from hxflow.postproc.flows import Plane, unit_vector
+from hxflow.geometry.mesh.export import to_pyvista
+from hxflow.geometry.mesh.polyhedral import Mesh, Patch
+from hxflow.geometry.mesh.regions import cut_out
+from hxflow.geometry.mesh.shapes import corners_of_cells
+from hxflow.postproc.fields.flows import Plane, unit_vector
 from hxflow.postproc.pictures.shape import Shape
 
 

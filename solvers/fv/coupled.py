@@ -9,18 +9,19 @@ from typing import TypeVar
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.mesh import Mesh
-from hxflow.geometry.regions import Region, cut_out
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.geometry.mesh.regions import Region, cut_out
 from hxflow.solvers.checkpoint import Checkpoint
 from hxflow.solvers.conjugate import Conjugate, of_zone
-from hxflow.solvers.fv import exchange, medium
+from hxflow.solvers.fv import exchange
+from hxflow.solvers.fv.control.outer_iteration import march
+from hxflow.solvers.fv.control.relaxation import Pace
+from hxflow.solvers.fv.equations import medium
+from hxflow.solvers.fv.equations.heat import settle
+from hxflow.solvers.fv.equations.joint_heat import JointHeat
+from hxflow.solvers.fv.equations.simplec import Simplec, entrances
 from hxflow.solvers.fv.grid import SINGLE, Grid
-from hxflow.solvers.fv.heat import settle
-from hxflow.solvers.fv.joint_heat import JointHeat
-from hxflow.solvers.fv.marching import march
-from hxflow.solvers.fv.pace import Pace
-from hxflow.solvers.fv.simplec import Simplec, entrances
-from hxflow.solvers.fv.team import Team
+from hxflow.solvers.fv.thread_pool import Team
 from hxflow.solvers.solution import Solution
 from hxflow.solvers.stopwatch import Progress, stopwatch
 

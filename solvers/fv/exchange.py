@@ -6,11 +6,11 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.solvers.convergence import Monitor
-from hxflow.solvers.fv import boundaries
-from hxflow.solvers.fv.energy import Energy
+from hxflow.solvers.fv.equations import boundaries
+from hxflow.solvers.fv.equations.energy import Energy
+from hxflow.solvers.fv.equations.simplec import Simplec
 from hxflow.solvers.fv.flow import Flow
 from hxflow.solvers.fv.grid import Grid
-from hxflow.solvers.fv.simplec import Simplec
 from hxflow.solvers.solution import Solution
 
 
@@ -84,7 +84,9 @@ def with_record(solution: Solution, monitor: Monitor, notes: tuple[str, ...]) ->
 
 def with_heat_record(solution: Solution, monitor: Monitor) -> Solution:
     """The run is as settled as the less settled of its flow and its heat."""
-    status = max(solution.status, monitor.status, key=["settled", "swinging", "unsettled"].index)
+    status = max(
+        solution.status, monitor.status, key=["converged", "oscillating", "not converged"].index
+    )
     swing = {**solution.swing, **monitor.swing}
     return replace(solution, status=status, heat_history=monitor.history, swing=swing)
 

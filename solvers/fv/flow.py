@@ -3,10 +3,10 @@
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.solvers.fv import boundaries
-from hxflow.solvers.fv.gradient import Gradient
+from hxflow.solvers.fv.control.relaxation import Pace
+from hxflow.solvers.fv.equations import boundaries
+from hxflow.solvers.fv.equations.gradient import Gradient
 from hxflow.solvers.fv.grid import SINGLE, Grid
-from hxflow.solvers.fv.pace import Pace
 from hxflow.solvers.inlets import inlet_values
 from hxflow.solvers.problem import Inlet, Problem
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from hxflow.arrays import Floats, Ints
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Mesh
-from hxflow.geometry.metrics import Metrics
+from hxflow.geometry.mesh.metrics import Metrics
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.kernel import kernel
 from hxflow.solvers.fv import ordering
 from hxflow.solvers.fv.algebra import dot, norm
 from hxflow.solvers.fv.ordering import INDEX
-from hxflow.solvers.fv.team import Team, spans
+from hxflow.solvers.fv.thread_pool import Team, spans
 from hxflow.solvers.fv.vectors import load, store
 from hxflow.solvers.schemes import TETRAHEDRON, uses_least_squares
 

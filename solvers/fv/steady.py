@@ -4,14 +4,14 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.checkpoint import Checkpoint
 from hxflow.solvers.fv import exchange
+from hxflow.solvers.fv.control.outer_iteration import march
+from hxflow.solvers.fv.equations.heat import Heat, settle
+from hxflow.solvers.fv.equations.simplec import Simplec, entrances
 from hxflow.solvers.fv.grid import Grid
-from hxflow.solvers.fv.heat import Heat, settle
-from hxflow.solvers.fv.marching import march
-from hxflow.solvers.fv.simplec import Simplec, entrances
-from hxflow.solvers.fv.team import Team
+from hxflow.solvers.fv.thread_pool import Team
 from hxflow.solvers.problem import Problem
 from hxflow.solvers.solution import Solution
 from hxflow.solvers.stopwatch import Progress, stopwatch

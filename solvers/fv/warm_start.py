@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.solvers.fv.boundaries import INLET, OUTLET, SUCTION
+from hxflow.solvers.fv.equations.boundaries import INLET, OUTLET, SUCTION
+from hxflow.solvers.fv.equations.pressure import Continuity
 from hxflow.solvers.fv.flow import Flow
-from hxflow.solvers.fv.pressure import Continuity
 from hxflow.solvers.solution import Solution
 
 

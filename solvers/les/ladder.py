@@ -68,7 +68,7 @@ def _finish(stage: Stage, name: str, clock: Stopwatch, checkpoint: Checkpoint, r
 
 
 def _doing(stage: Stage) -> str:
-    if stage.status == "settled":
+    if stage.status == "converged":
         return "the flow is steady"
     if stage.averaged_passes < 1:
         return "starting up"
@@ -101,7 +101,7 @@ def _aim(controls: Controls, columns: Columns, done: list[Rung], finer: int) -> 
 
 
 def _rung(stage: Stage, cpu_time: float) -> Rung:
-    found, steady = stage.estimate(), stage.status == "settled"
+    found, steady = stage.estimate(), stage.status == "converged"
     return {
         "counts": stage.flow.columns.counts,
         "mean": found.mean.tolist(),

@@ -6,7 +6,7 @@ import numpy as np
 
 from hxflow.arrays import Floats, Ints
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.les.columns import FEWEST_COLUMNS, FEWEST_LAYERS, Columns, Side
 from hxflow.solvers.problem import Boundary, Problem, Symmetry, Wall
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.les.layout import Layout, X, Y, Z
 from hxflow.solvers.les.stage import DURATION, FORCE, Stage
 from hxflow.solvers.les.state import VELOCITIES
@@ -82,7 +82,7 @@ class Means:
             "velocity": velocity,
             "pressure": head * (self._in_cells(pressure) + fall * (end - self._cell_x)),
         }
-        if self.stage.status != "settled":
+        if self.stage.status != "converged":
             squares = speed**2 * self._in_cells(self._fields[SPEED_SQUARED])
             cells["k"] = np.maximum(squares - (velocity**2).sum(axis=1), 0) / 2
             now = [self._in_cells(c) for c in self.stage.flow.carried[:VELOCITIES]]
@@ -127,7 +127,7 @@ class Means:
         level = wall.temperature or 0.0
         walls = level + wall.temperature_slope * self._cell_x
         cells = {"temperature": walls + inner}
-        if stage.status != "settled":
+        if stage.status != "converged":
             now = self._in_cells(stage.flow.carried[VELOCITIES])
             cells["instant_temperature"] = walls + unit * now
         outer += level + wall.temperature_slope * self._x
@@ -140,7 +140,9 @@ class Means:
             np.array([stage.samples[stage.first - 1], stage.samples[-1]])
         ).mean
         stored = (after - before)[0] * stage.flow.columns.volumes.sum()
-        return 0.0 if stage.status == "settled" else float(stored / stage.window[:, DURATION].sum())
+        return (
+            0.0 if stage.status == "converged" else float(stored / stage.window[:, DURATION].sum())
+        )
 
     def _in_cells(self, field: Floats) -> Floats:
         return field[self.layout.places].astype(float)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.checkpoint import Checkpoint
 from hxflow.solvers.les.flow import Medium
 from hxflow.solvers.les.ladder import Rung, climb
@@ -59,12 +59,12 @@ def solve(
             cells, boundary = cells | in_cells, boundary | on_boundary
             history["heat"] = _heat_history(stage, problem, units, means.kelvins())
         saved.remove()
-        steady = stage.status == "settled"
+        steady = stage.status == "converged"
         return Solution(
             cells,
             boundary,
             flux,
-            "settled" if steady else "averaged",
+            "converged" if steady else "averaged",
             history,
             swing={} if steady else swing,
             iterations=rungs[-1]["steps"],

@@ -44,7 +44,7 @@ class Stage:
         self.sums = flow.new_sums()
         self.first = -1  # of the samples that are averaged, once the start-up is over
         self.recoveries = 0
-        self.status: Literal["running", "settled", "averaged"] = "running"
+        self.status: Literal["running", "converged", "averaged"] = "running"
         self._earlier = [self.saved()]  # the start, and the two latest states
 
     @property
@@ -68,7 +68,7 @@ class Stage:
         window = self.window
         watched = np.column_stack([window[:, FORCE], self.heat_of(window).conductance])
         own = average(window[:, DURATION], watched)
-        if self.status == "settled":
+        if self.status == "converged":
             return own
         # A short record can look calm by chance. The coarser grid's longer one guards against that.
         expected = self.aim.scatter / np.sqrt(self.averaged_passes)
@@ -129,7 +129,7 @@ class Stage:
         if still and not drifting:
             self._begin_average()
             if self._sample(2, cpu_time):
-                self.status = "settled"
+                self.status = "converged"
             else:
                 self._recover()
         elif length >= aim.longest or self.passes >= 2 * aim.longest + aim.start_up:

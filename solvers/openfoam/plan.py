@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.mesh import Mesh, PeriodicPair
-from hxflow.solvers.openfoam.curves import Curves
-from hxflow.solvers.openfoam.entries import Entries
-from hxflow.solvers.openfoam.polymesh import FoamMesh, arrange
+from hxflow.geometry.mesh.polyhedral import Mesh, PeriodicPair
 from hxflow.solvers.openfoam.settings import Release
+from hxflow.solvers.openfoam.write.curves import Curves
+from hxflow.solvers.openfoam.write.entries import Entries
+from hxflow.solvers.openfoam.write.polymesh import FoamMesh, arrange
 from hxflow.solvers.problem import Boundary, Controls, Problem, Symmetry, Wall
 
 _WRITE_INTERVAL = 10

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from scipy.special import ellipe
 
 from hxflow.errors import InputError
-from hxflow.geometry.corrugation import Sinusoid, Trapezoid, enlargement, wavelength_for
 from hxflow.geometry.grid import Grid
-from hxflow.geometry.plate_grid import count_pair
+from hxflow.geometry.plate.corrugation import Sinusoid, Trapezoid, enlargement, wavelength_for
+from hxflow.geometry.plate.grid import count_pair
 
 
 @pytest.mark.parametrize("ratio", [0.05, 0.26, 0.8])

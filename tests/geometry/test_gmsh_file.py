@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from hxflow.errors import InputError, RunError
-from hxflow.geometry.gmsh_file import read_mesh
-from hxflow.geometry.gmsh_session import gmsh_session
-from hxflow.geometry.gmsh_survey import survey
+from hxflow.geometry.gmsh.file import read_mesh
+from hxflow.geometry.gmsh.session import gmsh_session
+from hxflow.geometry.gmsh.survey import survey
 
 # Two unit cubes in a row, with a named plane between them
 DUCT = """

@@ -10,12 +10,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.geometry.gmsh_session import gmsh_session
-from hxflow.geometry.manifold import Branches, Header, Manifold, Taper
-from hxflow.geometry.manifold_grid import ManifoldGrid, MeshedManifold, count_manifold
-from hxflow.geometry.manifold_mesh import mesh_manifold
-from hxflow.geometry.manifold_solid import export_solid
-from hxflow.geometry.quality import assess
+from hxflow.geometry.gmsh.session import gmsh_session
+from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold, Taper
+from hxflow.geometry.manifold.grid import ManifoldGrid, MeshedManifold, count_manifold
+from hxflow.geometry.manifold.meshing import mesh_manifold
+from hxflow.geometry.manifold.solid import export_solid
+from hxflow.geometry.mesh.quality import assess
 from hxflow.geometry.sections import Rectangle, Round
 
 HEADER = Header(Round(0.03), 0.06)

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.geometry.box import block_corners, block_mesh, box_mesh
-from hxflow.geometry.cells import build_mesh
-from hxflow.geometry.mesh import Mesh, PeriodicPair
+from hxflow.geometry.mesh.box import block_corners, block_mesh, box_mesh
+from hxflow.geometry.mesh.cells import build_mesh
+from hxflow.geometry.mesh.polyhedral import Mesh, PeriodicPair
 
 BASE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
 TRIANGLE = [(0, 0, 0), (1, 0, 0), (0, 1, 0)]

@@ -9,14 +9,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.geometry.approach import MOST_BANDS, ApproachDuct, Rectangle, count_duct
-from hxflow.geometry.approach_mesh import mesh_duct
-from hxflow.geometry.fin_cell_mesh import mesh_fin_cell
-from hxflow.geometry.fin_coil import Coil
+from hxflow.geometry.coil.dimensions import Coil
+from hxflow.geometry.coil.meshing import mesh_fin_cell
 from hxflow.geometry.grid import Grid
-from hxflow.geometry.quality import assess
-from hxflow.geometry.recuperator import SIDES, Foil, Ridges, count_pair
-from hxflow.geometry.recuperator_mesh import mesh_pair
+from hxflow.geometry.mesh.quality import assess
+from hxflow.geometry.recuperator.dimensions import SIDES, Foil, Ridges, count_pair
+from hxflow.geometry.recuperator.meshing import mesh_pair
+from hxflow.geometry.tube_bank.approach import MOST_BANDS, ApproachDuct, Rectangle, count_duct
+from hxflow.geometry.tube_bank.meshing import mesh_duct
 
 EXAMPLES = 12
 

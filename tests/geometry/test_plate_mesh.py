@@ -9,14 +9,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from mesh_cases import LAMINAR_FRICTION, laminar_friction
 
-from hxflow.geometry.corrugation import steepest_slope
 from hxflow.geometry.grid import REFINEMENT, Grid
-from hxflow.geometry.pack import PortPack, count_pack
-from hxflow.geometry.pack_mesh import mesh_pack
-from hxflow.geometry.plate_grid import cell_size, count_cell, count_channel, count_pair
-from hxflow.geometry.plate_mesh import mesh_cell, mesh_channel, mesh_pair
-from hxflow.geometry.plate_stl import export_plate
-from hxflow.geometry.quality import assess
+from hxflow.geometry.mesh.quality import assess
+from hxflow.geometry.plate.corrugation import steepest_slope
+from hxflow.geometry.plate.grid import cell_size, count_cell, count_channel, count_pair
+from hxflow.geometry.plate.meshing import mesh_cell, mesh_channel, mesh_pair
+from hxflow.geometry.plate.pack import PortPack, count_pack
+from hxflow.geometry.plate.pack_meshing import mesh_pack
+from hxflow.geometry.plate.stl import export_plate
 
 SIDES = st.sampled_from(["hot", "cold"])
 FIRST_SHARES = maybe(st.sampled_from([1e-4, 0.003, 0.02]))
@@ -174,5 +174,5 @@ def test_any_pack_joins_its_ports_by_one_stub_a_channel(plate, channels, layout,
 @pytest.mark.parametrize("degrees", LAMINAR_FRICTION)
 def test_a_fine_laminar_cell_has_the_friction_of_openfoams_finest_grid(degrees):
     friction, status = laminar_friction(degrees, REFINEMENT["fine"])
-    assert status == "settled"
+    assert status == "converged"
     assert friction == pytest.approx(LAMINAR_FRICTION[degrees], rel=0.03)

@@ -11,17 +11,17 @@ from check_mesh import check_mesh
 from geometry_cases import BOILER, SMALL
 
 from hxflow.errors import RunError
-from hxflow.geometry.box import block_mesh, box_mesh
-from hxflow.geometry.export import to_pyvista, write_msh, write_vtu
-from hxflow.geometry.gmsh_file import read_mesh
+from hxflow.geometry.gmsh.file import read_mesh
 from hxflow.geometry.grid import Grid
-from hxflow.geometry.manifold import Branches, Header, Manifold, Taper
-from hxflow.geometry.manifold_grid import ManifoldGrid
-from hxflow.geometry.manifold_mesh import mesh_manifold
-from hxflow.geometry.pack import PortPack
-from hxflow.geometry.pack_mesh import mesh_pack
-from hxflow.geometry.plate_mesh import mesh_cell, mesh_channel, mesh_pair
-from hxflow.geometry.quality import assess
+from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold, Taper
+from hxflow.geometry.manifold.grid import ManifoldGrid
+from hxflow.geometry.manifold.meshing import mesh_manifold
+from hxflow.geometry.mesh.box import block_mesh, box_mesh
+from hxflow.geometry.mesh.export import to_pyvista, write_msh, write_vtu
+from hxflow.geometry.mesh.quality import assess
+from hxflow.geometry.plate.meshing import mesh_cell, mesh_channel, mesh_pair
+from hxflow.geometry.plate.pack import PortPack
+from hxflow.geometry.plate.pack_meshing import mesh_pack
 from hxflow.geometry.sections import Round
 
 TAPERED = Header(Round(0.03), 0.06, Taper(0.005, insert=True))

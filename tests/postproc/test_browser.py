@@ -10,12 +10,21 @@ from exact_runs import poiseuille, renamed
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from hxflow.postproc.content import Check, Headline, Listing, Report, Section, Table, Text, merged
-from hxflow.postproc.mesh_report import mesh_report
-from hxflow.postproc.overview import overview
-from hxflow.postproc.page import write_report
-from hxflow.postproc.rows import standard_rows
-from hxflow.postproc.run_report import run_report
+from hxflow.postproc.fields.rows import standard_rows
+from hxflow.postproc.report.content import (
+    Check,
+    Headline,
+    Listing,
+    Report,
+    Section,
+    Table,
+    Text,
+    merged,
+)
+from hxflow.postproc.report.mesh_report import mesh_report
+from hxflow.postproc.report.overview import overview
+from hxflow.postproc.report.page import write_report
+from hxflow.postproc.report.run_report import run_report
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
 NAME = "Příliš </script><script>document.title='x'</script> \"{{7*7}}\" $a_$ &amp;"

@@ -3,14 +3,14 @@ import csv
 import pytest
 from pytest import approx
 
-from hxflow.postproc.comparison import (
+from hxflow.postproc.report.comparison import (
     comparison_plot,
     comparison_table,
     headline,
     spread,
     write_comparison,
 )
-from hxflow.postproc.results import Row
+from hxflow.postproc.results.table import Row
 
 DROP = ("hot", "pressure_drop")
 MODELS = [

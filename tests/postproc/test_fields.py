@@ -7,7 +7,7 @@ import pyvista as pv
 from exact_runs import FLOW, GAP, GRADIENT, LENGTH, WIDTH, as_polyhedra, poiseuille, renamed
 from pytest import approx
 
-from hxflow.postproc.fields import boundary_fields, cell_fields, write_fields
+from hxflow.postproc.fields.export import boundary_fields, cell_fields, write_fields
 
 
 @pytest.mark.parametrize("polyhedra", [False, True])

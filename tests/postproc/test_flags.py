@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hxflow.postproc import flags
-from hxflow.postproc.content import CONVERGENCE, MODEL_RANGES, Check
-from hxflow.postproc.flags import Flag, Note, migrated
-from hxflow.postproc.leading import distrusted
-from hxflow.postproc.results import Row, read_results, rows_of, write_results
-from hxflow.postproc.trust import range_checks
-from hxflow.postproc.verdict import by_topic, verdict
-from hxflow.workflow import records
+from hxflow.postproc.checks.trust import range_checks
+from hxflow.postproc.checks.verdict import by_topic, verdict
+from hxflow.postproc.report.content import CONVERGENCE, MODEL_RANGES, Check
+from hxflow.postproc.results import flags
+from hxflow.postproc.results.flags import Flag, Note, migrated
+from hxflow.postproc.results.leading import distrusted
+from hxflow.postproc.results.table import Row, read_results, rows_of, write_results
+from hxflow.workflow.jobs import records
 
 DUTY = Row("builtin", "all", "duty", 1.0)
 WOBBLE = Flag("it wobbles", flags.OSCILLATION, amplitude=0.123456)

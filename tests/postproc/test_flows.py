@@ -23,9 +23,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Patch
-from hxflow.postproc.balances import backflow, heat_imbalance, mass_imbalance
-from hxflow.postproc.flows import (
+from hxflow.geometry.mesh.polyhedral import Patch
+from hxflow.postproc.fields.balances import backflow, heat_imbalance, mass_imbalance
+from hxflow.postproc.fields.flows import (
     Plane,
     across,
     along,
@@ -33,9 +33,9 @@ from hxflow.postproc.flows import (
     through_faces,
     through_plane,
 )
-from hxflow.postproc.results import select, value_of
-from hxflow.postproc.rows import plane_rows, standard_rows
-from hxflow.postproc.walls import yplus
+from hxflow.postproc.fields.rows import plane_rows, standard_rows
+from hxflow.postproc.fields.walls import yplus
+from hxflow.postproc.results.table import select, value_of
 from hxflow.solvers.problem import Inlet, Outlet
 
 CHANNEL = poiseuille()

@@ -11,16 +11,16 @@ from check_mesh import run_foam
 from foreign_cases import DEPTH, HEIGHT, LENGTH, Case, Field, Form
 
 from hxflow.errors import RunError
-from hxflow.geometry.box import block_corners, block_mesh
-from hxflow.geometry.cells import build_mesh
-from hxflow.postproc.flows import Plane
+from hxflow.geometry.mesh.box import block_corners, block_mesh
+from hxflow.geometry.mesh.cells import build_mesh
+from hxflow.postproc.fields.flows import Plane
 from hxflow.postproc.foam.fluid import Given
 from hxflow.postproc.foam.post import take_reading
 from hxflow.postproc.foam.source import choose
-from hxflow.postproc.results import value_of
-from hxflow.solvers.openfoam.installation import find_installation
-from hxflow.solvers.openfoam.polymesh import arrange
-from hxflow.solvers.openfoam.reading.case import FoamCase
+from hxflow.postproc.results.table import value_of
+from hxflow.solvers.openfoam.read.case import FoamCase
+from hxflow.solvers.openfoam.run.installation import find_installation
+from hxflow.solvers.openfoam.write.polymesh import arrange
 
 FILES = {
     "system/controlDict": """

@@ -18,7 +18,7 @@ from post_runs import Read, across
 
 from hxflow.errors import InputError
 from hxflow.postproc.foam.post import post_case
-from hxflow.postproc.results import read_results, value_of
+from hxflow.postproc.results.table import read_results, value_of
 
 
 def test_the_latest_time_by_number_is_used_and_named(tmp_path):

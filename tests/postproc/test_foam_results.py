@@ -19,7 +19,7 @@ from foreign_cases import (
 from post_runs import AIR, YPLUS, Read, across, hot_air, opened, scalar
 
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Patch
+from hxflow.geometry.mesh.polyhedral import Patch
 
 
 def test_poiseuille_flow_has_its_exact_results(tmp_path):

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hxflow.postproc.grid_convergence import grid_convergence
+from hxflow.postproc.results.grid_convergence import grid_convergence
 
 
 # Table 1 of Celik et al., J. Fluids Eng. 130 (2008) 078001.

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from hxflow.postproc.comparison import headline
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import STEADY_PLATE, UNDER_RESOLVED
-from hxflow.postproc.leading import best_first, best_method, lead, study_sentences
-from hxflow.postproc.results import Row
-from hxflow.postproc.verdict import verdict
+from hxflow.postproc.checks.verdict import verdict
+from hxflow.postproc.report.comparison import headline
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import STEADY_PLATE, UNDER_RESOLVED
+from hxflow.postproc.results.leading import best_first, best_method, lead, study_sentences
+from hxflow.postproc.results.table import Row
 
 DUTY = ("all", "duty")
 MARTIN, KUMAR = Row("martin", *DUTY, 23_000), Row("kumar", *DUTY, 25_000)

@@ -5,12 +5,12 @@ import shutil
 import numpy as np
 from exact_runs import poiseuille, uniform_on_tetrahedra
 
-from hxflow.postproc import viewer
-from hxflow.postproc.content import Check, Picture, Report, Section, Text, merged
-from hxflow.postproc.overview import overview
-from hxflow.postproc.page import write_report
-from hxflow.postproc.patch_groups import grouped
-from hxflow.postproc.rows import standard_rows
+from hxflow.postproc.fields.patch_groups import grouped
+from hxflow.postproc.fields.rows import standard_rows
+from hxflow.postproc.report import viewer
+from hxflow.postproc.report.content import Check, Picture, Report, Section, Text, merged
+from hxflow.postproc.report.overview import overview
+from hxflow.postproc.report.page import write_report
 
 
 def test_parts_join_in_order_and_by_section():

@@ -21,18 +21,18 @@ from PIL import Image
 from pytest import approx
 
 from hxflow.errors import RunError
-from hxflow.geometry.box import box_mesh
-from hxflow.postproc.content import Picture
-from hxflow.postproc.flows import Plane
-from hxflow.postproc.mesh_report import mesh_report
+from hxflow.geometry.mesh.box import box_mesh
+from hxflow.postproc.fields.flows import Plane
+from hxflow.postproc.fields.run import Run
 from hxflow.postproc.pictures import offscreen, painter
 from hxflow.postproc.pictures.scene import Camera, Frame, Layer, Scale
 from hxflow.postproc.pictures.shape import Shape
 from hxflow.postproc.pictures.streamlines import streamlines
 from hxflow.postproc.pictures.volume import Volume
-from hxflow.postproc.run import Run
-from hxflow.postproc.run_report import run_report
-from hxflow.postproc.window import add_mesh, require_display
+from hxflow.postproc.pictures.window import add_mesh, require_display
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.mesh_report import mesh_report
+from hxflow.postproc.report.run_report import run_report
 from hxflow.solvers.problem import Problem, Wall
 from hxflow.solvers.solution import Solution
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hxflow.errors import InputError
-from hxflow.postproc.quantities import QUANTITIES, number, percent, show
-from hxflow.postproc.results import Row, read_results, results_text, write_results
+from hxflow.postproc.results.quantities import QUANTITIES, number, percent, show
+from hxflow.postproc.results.table import Row, read_results, results_text, write_results
 
 NAMES = st.text(st.characters(codec="utf-8", exclude_characters="\r\x00"), max_size=12)
 

@@ -5,11 +5,11 @@ import pytest
 from exact_runs import GRADIENT, LENGTH, poiseuille, with_boundary
 from pytest import approx
 
-from hxflow.postproc.content import Check
-from hxflow.postproc.results import Row, select
-from hxflow.postproc.rows import standard_rows
-from hxflow.postproc.trust import grid_check, range_checks, run_checks, with_doubts
-from hxflow.postproc.verdict import by_topic, verdict
+from hxflow.postproc.checks.trust import grid_check, range_checks, run_checks, with_warnings
+from hxflow.postproc.checks.verdict import by_topic, verdict
+from hxflow.postproc.fields.rows import standard_rows
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.table import Row, select
 
 
 def check(run, topic):
@@ -17,7 +17,7 @@ def check(run, topic):
 
 
 def pressure_drop_row(run):
-    return select(with_doubts(standard_rows(run), run), quantity="pressure_drop")[0]
+    return select(with_warnings(standard_rows(run), run), quantity="pressure_drop")[0]
 
 
 def test_an_exact_run_passes_every_check_and_its_rows_have_no_doubts():
@@ -29,10 +29,10 @@ def test_an_exact_run_passes_every_check_and_its_rows_have_no_doubts():
 @pytest.mark.parametrize(
     ("status", "swing", "level", "words"),
     [
-        ("swinging", 0.004, "caution", "slight swing: at most ±0.40 %"),
-        ("swinging", 0.06, "caution", "swings by ±6.0 %"),
-        ("swinging", 0.3, "bad", "swings by ±30 %"),
-        ("unsettled", 0.004, "bad", "still drifting"),
+        ("oscillating", 0.004, "caution", "slight swing: at most ±0.40 %"),
+        ("oscillating", 0.06, "caution", "swings by ±6.0 %"),
+        ("oscillating", 0.3, "bad", "swings by ±30 %"),
+        ("not converged", 0.004, "bad", "still drifting"),
         ("averaged", 0.01, "good", "known to ±1.0 %"),
         ("averaged", 0.2, "bad", "known to ±20 %"),
     ],
@@ -115,7 +115,7 @@ def test_doubts_are_listed_before_what_passed():
 
 def test_a_finding_that_runs_share_stands_once():
     hot = replace(poiseuille(), part="hot")
-    cold = replace(poiseuille(status="unsettled"), part="cold")
+    cold = replace(poiseuille(status="not converged"), part="cold")
     topics = {topic.name: topic.checks for topic in by_topic(run_checks(hot) + run_checks(cold))}
     assert [c.subject for c in topics["Mesh quality"]] == [""]
     assert [c.subject for c in topics["Convergence"]] == ["Built-in CFD, hot", "Built-in CFD, cold"]
@@ -124,5 +124,5 @@ def test_a_finding_that_runs_share_stands_once():
 def test_a_result_of_two_runs_keeps_the_greater_of_their_slight_swings():
     rows = [Row("builtin", "all", "duty", 1.0)]
     for swing in (0.0007, 0.011, 2e-6):
-        rows = with_doubts(rows, poiseuille(status="swinging", swing={"pressure_drop": swing}))
+        rows = with_warnings(rows, poiseuille(status="oscillating", swing={"pressure_drop": swing}))
     assert rows[0].note == "did not settle, but swings by only ±1.1 %"

@@ -10,19 +10,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.geometry.tube_bundle import Fins, Surface
-from hxflow.geometry.tube_sheet import TubeSheet
-from hxflow.solvers.analytical import condensation
-from hxflow.solvers.analytical.bell_delaware import BaffledShell, ideal_bank
-from hxflow.solvers.analytical.condenser_zones import Service, mean_difference
-from hxflow.solvers.analytical.pipe_wall import Metal, Pipe, required_thickness
-from hxflow.solvers.analytical.plate_exchanger import Stream
-from hxflow.solvers.analytical.plate_fins import PLATE_FINNED, PLATE_FINNED_DROPS
+from hxflow.geometry.tube_bank.bundle import Fins, Surface
+from hxflow.geometry.tube_bank.tube_sheet import TubeSheet
+from hxflow.solvers.analytical.condenser.zones import Service, mean_difference
+from hxflow.solvers.analytical.plate.exchanger import Stream
 from hxflow.solvers.analytical.search import least
-from hxflow.solvers.analytical.steam_lines import is_choked, steam_kv, valve_size
-from hxflow.solvers.fluids import ConstantFluid
+from hxflow.solvers.analytical.steam_heater.lines import is_choked, steam_kv, valve_size
+from hxflow.solvers.analytical.steam_heater.pipe_wall import Metal, Pipe, required_thickness
+from hxflow.solvers.correlations import condensation
+from hxflow.solvers.correlations.bell_delaware import BaffledShell, ideal_bank
+from hxflow.solvers.correlations.plate_fins import PLATE_FINNED, PLATE_FINNED_DROPS
 from hxflow.solvers.problem import Properties
-from hxflow.solvers.saturation import condensable
+from hxflow.solvers.properties.fluids import ConstantFluid
+from hxflow.solvers.properties.saturation import condensable
 
 WATER = Properties(1000.0, 1e-3, 4000.0, 0.6)
 

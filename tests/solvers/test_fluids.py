@@ -9,9 +9,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.solvers.fluid_names import coolprop_name
-from hxflow.solvers.fluids import ATMOSPHERE, check_reach, named_fluid
-from hxflow.solvers.property_table import property_table
+from hxflow.solvers.properties.fluid_names import coolprop_name
+from hxflow.solvers.properties.fluids import ATMOSPHERE, check_reach, named_fluid
+from hxflow.solvers.properties.property_table import property_table
 
 GLYCOL = "ethylene glycol 30%"
 
@@ -140,7 +140,7 @@ def test_a_stream_may_not_change_phase_on_its_way():
 def test_a_fluid_used_before_gives_the_same_numbers_without_coolprop(cache):
     expected = property_table("water").at(331.3, 4.2e5).tolist()
     script = (
-        "import sys; from hxflow.solvers.property_table import property_table;"
+        "import sys; from hxflow.solvers.properties.property_table import property_table;"
         "print(property_table('Water').at(331.3, 4.2e5).tolist(), 'CoolProp' in sys.modules)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], text=True, env=os.environ)

@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.solvers.openfoam.entries import Units, Unknown, matching, number
-from hxflow.solvers.openfoam.reading.case import FoamCase
-from hxflow.solvers.openfoam.reading.files import read_dictionary
-from hxflow.solvers.openfoam.writing import write_dictionary
+from hxflow.solvers.openfoam.read.case import FoamCase
+from hxflow.solvers.openfoam.read.files import read_dictionary
+from hxflow.solvers.openfoam.write.entries import Units, Unknown, matching, number
+from hxflow.solvers.openfoam.write.files import write_dictionary
 
 CASE = channel(4, 4, 3)
 FORMS = {
@@ -228,7 +228,7 @@ def test_a_file_that_cannot_be_expanded_is_refused(parse, text, message):
 
 
 def test_a_file_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("hxflow.solvers.openfoam.reading.files.MOST_BYTES", 10**5)
+    monkeypatch.setattr("hxflow.solvers.openfoam.read.files.MOST_BYTES", 10**5)
     (tmp_path / "U.gz").write_bytes(gzip.compress(b" " * 10**6))
     with pytest.raises(InputError, match="the limit for one file"):
         read_dictionary(tmp_path / "U")

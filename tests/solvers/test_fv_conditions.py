@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from reference_flows import COLD, FLAT, HOT, ONE_CELL, bulk, even
 
 from hxflow.errors import InputError, RunError
-from hxflow.geometry.box import block_mesh, box_mesh
-from hxflow.geometry.mesh import Patch
-from hxflow.postproc.balances import heat_imbalance, mass_imbalance
-from hxflow.postproc.run import Run
+from hxflow.geometry.mesh.box import block_mesh, box_mesh
+from hxflow.geometry.mesh.polyhedral import Patch
+from hxflow.postproc.fields.balances import heat_imbalance, mass_imbalance
+from hxflow.postproc.fields.run import Run
 from hxflow.solvers import fv
 from hxflow.solvers.problem import (
     Controls,
@@ -40,7 +40,7 @@ def channel(rows=24):
 
 def solved(mesh, boundaries, **more):
     solution = fv.solve(mesh, Problem(FLUID, boundaries, controls=Controls(tolerance=1e-4), **more))
-    assert solution.status == "settled"
+    assert solution.status == "converged"
     return solution
 
 
@@ -106,7 +106,7 @@ def test_two_streams_mix_to_their_mean_and_stay_between_their_temperatures():
     mesh = replace(mesh, patches=(Patch("a", end.start, 4), Patch("b", end.start + 4, 4), *others))
     inlets = {"a": Inlet(0.075, HOT), "b": Inlet(0.025, COLD), "xmax": Outlet()}
     solution = fv.solve(mesh, Problem(replace(FLUID, conductivity=1e-4), inlets | WALLS))
-    assert solution.status == "settled"
+    assert solution.status == "converged"
     assert bulk(mesh, solution, "xmax") == pytest.approx(0.75 * HOT + 0.25 * COLD, abs=1e-3)
     temperature = solution.cells["temperature"]
     assert COLD - 0.01 < temperature.min() < temperature.max() < HOT + 0.01

@@ -7,10 +7,10 @@ import pytest
 import reference_flows as flows
 
 from hxflow.errors import InputError
-from hxflow.geometry.quality import assess
-from hxflow.geometry.regions import INTERFACE, cut_out
-from hxflow.postproc.balances import heat_imbalance
-from hxflow.postproc.run import Run
+from hxflow.geometry.mesh.quality import assess
+from hxflow.geometry.mesh.regions import INTERFACE, cut_out
+from hxflow.postproc.fields.balances import heat_imbalance
+from hxflow.postproc.fields.run import Run
 from hxflow.solvers import fv
 from hxflow.solvers.conjugate import Variation
 
@@ -43,7 +43,7 @@ def test_the_hot_stream_gives_what_the_cold_one_takes():
         for faces in [run.faces(INTERFACE)]
     ]
     assert heats[0] == pytest.approx(-heats[1], rel=1e-4)
-    assert all(run.solution.status == "settled" and heat_imbalance(run) < 1e-4 for run in runs)
+    assert all(run.solution.status == "converged" and heat_imbalance(run) < 1e-4 for run in runs)
 
 
 def test_the_pressure_loss_follows_the_viscosity_of_the_local_temperature():

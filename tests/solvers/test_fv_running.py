@@ -11,12 +11,13 @@ from reference_flows import COLD, FLAT, HOT, ONE_CELL, cavity_case, even
 from speed_cases import cell
 
 from hxflow.errors import RunError
-from hxflow.geometry.box import box_mesh
+from hxflow.geometry.mesh.box import box_mesh
 from hxflow.solvers import checkpoint as checkpoints
 from hxflow.solvers import fv, stopwatch
-from hxflow.solvers.fv import marching, team
-from hxflow.solvers.fv.pace import Pace
-from hxflow.solvers.fv.simplec import Simplec
+from hxflow.solvers.fv import thread_pool as team
+from hxflow.solvers.fv.control import outer_iteration as marching
+from hxflow.solvers.fv.control.relaxation import Pace
+from hxflow.solvers.fv.equations.simplec import Simplec
 from hxflow.solvers.problem import Controls, Inlet, Outlet, Problem, Properties, Wall
 
 RECKLESS = Pace(velocity=0.9, pressure=4.0, step=3.0)
@@ -32,7 +33,7 @@ def turbulent_channel(flow=0.1):
 def test_a_run_cut_short_is_flagged_and_not_called_settled():
     mesh, problem = cavity_case(24, 1000)
     solution = fv.solve(mesh, replace(problem, controls=Controls(max_iterations=20)))
-    assert (solution.status, solution.iterations) == ("unsettled", 20)
+    assert (solution.status, solution.iterations) == ("not converged", 20)
     assert solution.swing["speed"] > 1e-3
 
 
@@ -46,7 +47,7 @@ def test_a_swinging_run_reports_its_mean_and_not_its_last_iterate(monkeypatch):
     monkeypatch.setattr(Simplec, "iterate", shaken)
     mesh, problem = turbulent_channel()
     solution = fv.solve(mesh, replace(problem, controls=Controls(max_iterations=300)))
-    assert solution.status == "swinging"
+    assert solution.status == "oscillating"
     drop = solution.boundary["pressure"][mesh.boundary_slice("xmin")].mean() - 3.0
     history = solution.history["pressure_drop"][-101:]
     assert solution.swing["pressure_drop"] == pytest.approx(np.ptp(history) / 2 / drop, rel=1e-4)
@@ -67,7 +68,7 @@ def test_divergence_is_retried_more_gently_to_the_same_answer(monkeypatch):
 def test_the_last_resort_limits_convection_and_says_so(monkeypatch):
     monkeypatch.setattr(marching, "PACES", (RECKLESS, marching.PACES[-1]))
     solution = fv.solve(*turbulent_channel())
-    assert solution.status == "settled"
+    assert solution.status == "converged"
     assert "limiter" in solution.notes[0]
 
 
@@ -153,4 +154,4 @@ def test_a_fault_on_another_thread_reaches_the_caller_and_the_threads_end():
 def test_a_tolerance_below_round_off_still_lets_a_run_settle():
     mesh, problem = cavity_case(12, 100)
     solution = fv.solve(mesh, replace(problem, controls=Controls(tolerance=1e-12)))
-    assert solution.status == "settled"
+    assert solution.status == "converged"

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from recuperator_references import STATES
 
 from hxflow.errors import InputError
-from hxflow.solvers import humid_air_table
-from hxflow.solvers.humid_air import HumidAir, air_state
+from hxflow.solvers.properties import humid_air_table
+from hxflow.solvers.properties.humid_air import HumidAir, air_state
 
 MEASURES = ("relative_humidity", "humidity_ratio", "dew_point", "wet_bulb", "enthalpy")
 

@@ -7,15 +7,15 @@ import pytest
 from les_flows import DUCTS, box, driven, duct, limits, manufactured_errors
 
 from hxflow.errors import InputError
-from hxflow.geometry import resolved_grid
-from hxflow.geometry.chevron import ChevronPlate
-from hxflow.geometry.corrugation import Trapezoid
 from hxflow.geometry.grid import Grid
-from hxflow.geometry.plate_mesh import mesh_cell, mesh_resolved_cell
-from hxflow.postproc.balances import heat_imbalance
-from hxflow.postproc.flows import pressure_drop, through_patches
-from hxflow.postproc.run import Run
-from hxflow.postproc.walls import heat_flow
+from hxflow.geometry.plate import resolved_grid
+from hxflow.geometry.plate.chevron import ChevronPlate
+from hxflow.geometry.plate.corrugation import Trapezoid
+from hxflow.geometry.plate.meshing import mesh_cell, mesh_resolved_cell
+from hxflow.postproc.fields.balances import heat_imbalance
+from hxflow.postproc.fields.flows import pressure_drop, through_patches
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import heat_flow
 from hxflow.solvers import fv, les
 from hxflow.solvers.analytical.log_mean import log_mean
 from hxflow.solvers.problem import Drive, Problem, Properties, Symmetry, Wall
@@ -40,7 +40,7 @@ def test_the_fields_between_plates_are_poiseuilles():
     mesh = box((2.0, 1.0), (8, 4, 32))
     run = Run(mesh, problem := driven(mesh, 50.0), les.solve(mesh, problem))
     z = mesh.metrics.cell_centres[:, 2]
-    assert run.solution.status == "settled"
+    assert run.solution.status == "converged"
     assert run.solution.cells["velocity"][:, 0] == pytest.approx(6 * z * (1 - z), abs=0.01)
     assert pressure_drop(run) == pytest.approx(2 * 12 / 50, rel=0.005)
     shear = run.on_boundary("wall_shear", run.faces(*run.walls))
@@ -86,7 +86,7 @@ def test_a_steady_laminar_cell_agrees_with_the_steady_solver(changes, strip, mon
     mesh = mesh_resolved_cell(plate, Grid(), strip=strip)
     problem = chevron_problem(plate, mesh, 40, strip)
     run = Run(mesh, problem, les.solve(mesh, problem))
-    assert run.solution.status == "settled"
+    assert run.solution.status == "converged"
     assert limits(run.solution) == pytest.approx(1.8 * steady[1] - 0.8 * steady[0], rel=0.04)
     assert drop_and_conductance(run) == pytest.approx(run.solution.grids["values"][-1], rel=1e-3)
     assert abs(heat_imbalance(run)) < 1e-3

@@ -7,9 +7,9 @@ import pytest
 from les_flows import box, driven
 
 from hxflow.errors import RunError
-from hxflow.postproc.balances import heat_imbalance, mass_imbalance
-from hxflow.postproc.flows import pressure_drop
-from hxflow.postproc.run import Run
+from hxflow.postproc.fields.balances import heat_imbalance, mass_imbalance
+from hxflow.postproc.fields.flows import pressure_drop
+from hxflow.postproc.fields.run import Run
 from hxflow.solvers import checkpoint, les, stopwatch
 from hxflow.solvers.les import flow
 from hxflow.solvers.les.averaging import average

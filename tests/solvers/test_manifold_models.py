@@ -20,11 +20,10 @@ from manifold_references import (
     waste_heat,
 )
 
-from hxflow.geometry.manifold import Branches, Header, Manifold, Taper
+from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold, Taper
 from hxflow.geometry.sections import Rectangle, Round
-from hxflow.solvers.analytical.duct_friction import Ducts, friction_reynolds
 from hxflow.solvers.analytical.maldistribution import flow_ratios, non_uniformity, rsd, worst_branch
-from hxflow.solvers.analytical.manifold_continuum import (
+from hxflow.solvers.analytical.manifold.continuum import (
     Equation,
     bajura,
     bajura_equation,
@@ -32,8 +31,9 @@ from hxflow.solvers.analytical.manifold_continuum import (
     bassiouny_martin,
     shares,
 )
-from hxflow.solvers.analytical.manifold_flow import ManifoldFlow, NoDistribution
-from hxflow.solvers.analytical.manifold_network import network
+from hxflow.solvers.analytical.manifold.flow import ManifoldFlow, NoDistribution
+from hxflow.solvers.analytical.manifold.network import network
+from hxflow.solvers.correlations.duct_friction import Ducts, friction_reynolds
 from hxflow.solvers.problem import Properties
 
 MIDDLES = (np.arange(100) + 0.5) / 100

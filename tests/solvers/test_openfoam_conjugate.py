@@ -14,16 +14,16 @@ from openfoam_cases import COLD, HOT, WATER, needs_openfoam
 from solver_agreement import passage_runs, pressure_drop, turned
 
 from hxflow.errors import InputError, RunError
-from hxflow.geometry.mesh import PeriodicPair
-from hxflow.postproc.balances import heat_imbalance
-from hxflow.postproc.walls import heat_flow, yplus
+from hxflow.geometry.mesh.polyhedral import PeriodicPair
+from hxflow.postproc.fields.balances import heat_imbalance
+from hxflow.postproc.fields.walls import heat_flow, yplus
 from hxflow.solvers import fv
 from hxflow.solvers.conjugate import Conjugate, Passage, Solid, Variation
 from hxflow.solvers.convergence import Monitor
 from hxflow.solvers.openfoam import Settings, find_installation, solve_conjugate, write_conjugate
-from hxflow.solvers.openfoam.curves import fit_curves
-from hxflow.solvers.openfoam.reading.files import read_dictionary
-from hxflow.solvers.openfoam.stages import passes_agree
+from hxflow.solvers.openfoam.read.files import read_dictionary
+from hxflow.solvers.openfoam.run.stages import passes_agree
+from hxflow.solvers.openfoam.write.curves import fit_curves
 from hxflow.solvers.problem import Controls, Inlet, Outlet, Problem, Wall
 
 THINNING = Variation((COLD, 310.0, HOT), (1.25e-3, 1e-3, 0.8e-3), (0.58, 0.6, 0.62))
@@ -44,7 +44,7 @@ def stack(turbulence="laminar", speed=0.05, variation=THINNING):
 
 def figures(case, solutions):
     runs = passage_runs(*case, solutions).values()
-    assert all(run.solution.status == "settled" and heat_imbalance(run) < 1e-3 for run in runs)
+    assert all(run.solution.status == "converged" and heat_imbalance(run) < 1e-3 for run in runs)
     drops = [pressure_drop(run.mesh, run.problem, run.solution) for run in runs]
     return [*map(heat_flow, runs), *drops, *(yplus(run).mean for run in runs)]
 
@@ -139,7 +139,7 @@ def test_temperatures_that_are_cut_short_are_unsettled(tmp_path):
     mesh, conjugate = stack(variation=None)
     solutions = solve_conjugate(mesh, replace(conjugate, controls=Controls(10)), tmp_path)
     for solution in solutions.values():
-        assert solution.status == "unsettled"
+        assert solution.status == "not converged"
         assert "The temperature did not settle." in solution.notes
 
 

@@ -18,13 +18,13 @@ from openfoam_cases import (
 )
 from solver_agreement import bulk_temperatures, nusselt, pressure_drop
 
-from hxflow.geometry.box import box_mesh
 from hxflow.geometry.grid import Grid
-from hxflow.geometry.plate_mesh import mesh_cell, mesh_channel
-from hxflow.postproc.balances import heat_imbalance, mass_imbalance
-from hxflow.postproc.run import Run
+from hxflow.geometry.mesh.box import box_mesh
+from hxflow.geometry.plate.meshing import mesh_cell, mesh_channel
+from hxflow.postproc.fields.balances import heat_imbalance, mass_imbalance
+from hxflow.postproc.fields.run import Run
 from hxflow.solvers import fv, openfoam
-from hxflow.solvers.openfoam.reading.case import FoamCase
+from hxflow.solvers.openfoam.read.case import FoamCase
 from hxflow.solvers.problem import (
     Controls,
     Drive,
@@ -44,7 +44,7 @@ PLATES = dict.fromkeys(("lower_plate", "upper_plate"), Wall(HOT))
 def solved(mesh, problem, folder, **options):
     solution = openfoam.solve(mesh, problem, folder / "case", **options)
     run = Run(mesh, problem, solution)
-    assert solution.status == "settled"
+    assert solution.status == "converged"
     assert mass_imbalance(run) < 1e-6
     assert (heat_imbalance(run) or 0) < 1e-3
     return solution
@@ -105,7 +105,7 @@ def test_the_two_solvers_agree(name, tmp_path):
 
 def test_a_decay_that_its_passes_cannot_find_is_not_called_settled(tmp_path):
     solution = openfoam.solve(*periodic_duct(speed=1e-4), tmp_path / "case")
-    assert solution.status == "unsettled"
+    assert solution.status == "not converged"
     assert "decay over a period" in solution.notes[-1]
 
 

@@ -12,9 +12,9 @@ from openfoam_cases import duct, needs_openfoam, periodic_duct
 from solver_agreement import nusselt, pressure_drop
 
 from hxflow.errors import InputError, RunError
-from hxflow.geometry.mesh import Patch
-from hxflow.postproc.balances import heat_imbalance
-from hxflow.postproc.run import Run
+from hxflow.geometry.mesh.polyhedral import Patch
+from hxflow.postproc.fields.balances import heat_imbalance
+from hxflow.postproc.fields.run import Run
 from hxflow.solvers.openfoam import Settings, find_installation, solve, write_case
 from hxflow.solvers.problem import Controls
 
@@ -29,7 +29,7 @@ def plain(tmp_path_factory):
 
 
 def assert_alike(case, solution, expected, tolerance=1e-3):
-    assert solution.status == "settled"
+    assert solution.status == "converged"
     for figure in (pressure_drop, lambda *run: nusselt(*run, 1.0)):
         assert figure(*case, solution) == pytest.approx(figure(*case, expected), rel=tolerance)
 
@@ -169,7 +169,7 @@ def test_a_run_cut_short_is_unsettled_and_averaged(tmp_path):
     mesh, problem = duct("sst", 2.0)
     problem = replace(problem, controls=Controls(85, 1e-12))
     solution = solve(mesh, problem, tmp_path / "case")
-    assert (solution.status, solution.iterations) == ("unsettled", 80)
+    assert (solution.status, solution.iterations) == ("not converged", 80)
     assert solution.swing["pressure_drop"] > 0
     assert heat_imbalance(Run(mesh, problem, solution)) < 1e-3
 

@@ -11,11 +11,11 @@ from openfoam_cases import HOT, WATER, duct, periodic_duct
 
 from hxflow.errors import InputError, RunError
 from hxflow.solvers.openfoam import Settings, solve, write_case
-from hxflow.solvers.openfoam.log import attempts, iterations
-from hxflow.solvers.openfoam.polymesh import arrange
-from hxflow.solvers.openfoam.reading.files import read_dictionary
-from hxflow.solvers.openfoam.wall_heat import WallHeat
-from hxflow.solvers.openfoam.writing import safe_names
+from hxflow.solvers.openfoam.read.files import read_dictionary
+from hxflow.solvers.openfoam.run.log import attempts, iterations
+from hxflow.solvers.openfoam.write.files import safe_names
+from hxflow.solvers.openfoam.write.polymesh import arrange
+from hxflow.solvers.openfoam.write.wall_heat import WallHeat
 from hxflow.solvers.problem import Inlet, PorousZone, Wall
 from hxflow.solvers.wall_laws import wall_temperature, wall_velocity
 

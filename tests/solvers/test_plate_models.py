@@ -17,7 +17,12 @@ from plate_references import (
     printed_pack,
 )
 
-from hxflow.solvers.analytical.plate_correlations import (
+from hxflow.solvers.analytical.plate.channels import rate_channels
+from hxflow.solvers.analytical.plate.exchanger import SIDES
+from hxflow.solvers.analytical.plate.ports import Ports, StarvedChannels, bassiouny_martin
+from hxflow.solvers.analytical.plate.rating import film, rate, temperature_effectiveness
+from hxflow.solvers.analytical.plate.sizing import Limits, size
+from hxflow.solvers.correlations.chevron import (
     CORRELATIONS,
     KUMAR,
     MARTIN,
@@ -25,13 +30,8 @@ from hxflow.solvers.analytical.plate_correlations import (
     Conditions,
     Correlation,
 )
-from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.solvers.analytical.plate_fit import Sample, fit_sides
-from hxflow.solvers.analytical.plate_pack import rate_channels
-from hxflow.solvers.analytical.plate_ports import Ports, StarvedChannels, bassiouny_martin
-from hxflow.solvers.analytical.plate_rating import film, rate, temperature_effectiveness
-from hxflow.solvers.analytical.plate_sizing import Limits, size
-from hxflow.solvers.analytical.validity import Validity
+from hxflow.solvers.correlations.chevron_fit import Sample, fit_sides
+from hxflow.solvers.correlations.validity import Validity
 from hxflow.solvers.problem import Properties
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of
 

@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from hxflow.geometry.recuperator import SIDES, Foil
-from hxflow.solvers.analytical.recuperator_cells import cells_of
-from hxflow.solvers.analytical.recuperator_films import films
-from hxflow.solvers.analytical.recuperator_network import AirFlow
-from hxflow.solvers.analytical.recuperator_rating import Pack, Recuperator
-from hxflow.solvers.humid_air import air_state
+from hxflow.geometry.recuperator.dimensions import SIDES, Foil
+from hxflow.solvers.analytical.recuperator.cells import cells_of
+from hxflow.solvers.analytical.recuperator.network import AirFlow
+from hxflow.solvers.analytical.recuperator.rating import Pack, Recuperator
+from hxflow.solvers.correlations.flat_gaps import films
 from hxflow.solvers.problem import Properties
+from hxflow.solvers.properties.humid_air import air_state
 
 LAYOUTS = ("hexagonal", "counterflow", "cross-flow")
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference_flows import FLAT, ONE_CELL, even
 
-from hxflow.geometry.box import box_mesh
+from hxflow.geometry.mesh.box import box_mesh
 from hxflow.solvers.convergence import Monitor
 from hxflow.solvers.inlets import inlet_values
 from hxflow.solvers.problem import Controls, Inlet, Outlet, Problem, Properties, Wall
@@ -25,19 +25,19 @@ def monitored(residual, drop, periodic=False):
 @given(st.floats(3, 80), st.floats(0.05, 2))
 def test_a_decaying_run_settles_within_the_tolerance_of_its_end(time, error):
     monitor = monitored(lambda i: np.exp(-i / time), lambda i: 1 + error * np.exp(-i / time))
-    assert monitor.status == "settled"
+    assert monitor.status == "converged"
     assert monitor.history["pressure_drop"][-1] == pytest.approx(1, abs=1e-3)
 
 
 @pytest.mark.parametrize(
     ("residual", "drop", "status"),
     [
-        (1e-6, lambda i: 1 + 2e-4 * i, "unsettled"),
-        (0.1, lambda i: 1.0, "swinging"),
-        (0.01, lambda i: 1.0, "settled"),
-        (0.01, lambda i: 1 + 0.05 * np.sin(i / 3), "swinging"),
-        (0.1, lambda i: 1 + ((i - 100) / 500) ** 2, "unsettled"),
-        (1e-4, lambda i: 1 + 0.2 * np.sin(i / 3) * (i < 400), "settled"),
+        (1e-6, lambda i: 1 + 2e-4 * i, "not converged"),
+        (0.1, lambda i: 1.0, "oscillating"),
+        (0.01, lambda i: 1.0, "converged"),
+        (0.01, lambda i: 1 + 0.05 * np.sin(i / 3), "oscillating"),
+        (0.1, lambda i: 1 + ((i - 100) / 500) ** 2, "not converged"),
+        (1e-4, lambda i: 1 + 0.2 * np.sin(i / 3) * (i < 400), "converged"),
     ],
 )
 def test_residuals_and_quantities_must_both_be_at_rest(residual, drop, status):
@@ -57,7 +57,7 @@ def test_a_periodic_flow_does_not_settle_on_an_unstable_solution(decay, seed, gr
 
 
 def test_a_periodic_flow_settles_on_a_residual_that_is_level():
-    assert monitored(lambda i: 1e-4 + np.exp(-i / 10), lambda _: 1.0, True).status == "settled"
+    assert monitored(lambda i: 1e-4 + np.exp(-i / 10), lambda _: 1.0, True).status == "converged"
 
 
 def test_the_swing_is_half_the_range():
@@ -104,9 +104,9 @@ def test_a_solution_reads_back_exactly(tmp_path):
     values = np.random.default_rng(0).random(5)
     history = {"flow.a b/ü": values}
     Solution(
-        {"k": values}, {}, values, "swinging", history, swing={"heat": 0.1}, notes=("é",)
+        {"k": values}, {}, values, "oscillating", history, swing={"heat": 0.1}, notes=("é",)
     ).save(tmp_path / "solution.npz")
     read = Solution.load(tmp_path / "solution.npz")
-    assert (read.status, read.swing, read.notes) == ("swinging", {"heat": 0.1}, ("é",))
+    assert (read.status, read.swing, read.notes) == ("oscillating", {"heat": 0.1}, ("é",))
     assert np.array_equal(read.history["flow.a b/ü"], values)
     assert np.array_equal(read.cells["k"], values)

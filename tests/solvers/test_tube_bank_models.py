@@ -10,20 +10,20 @@ from hypothesis import strategies as st
 from tube_bank_cases import TWO_PASS_OUTLETS, preheater_slice, solved_bank, two_pass_outlets
 
 from hxflow.errors import InputError
-from hxflow.geometry.tube_bundle import Fins, TubeBundle
-from hxflow.solvers.analytical.bank_matrix import Circuit
-from hxflow.solvers.analytical.bank_outside import (
+from hxflow.geometry.tube_bank.bundle import Fins, TubeBundle
+from hxflow.solvers.analytical.resistance import porous_terms
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit
+from hxflow.solvers.analytical.tube_bank.rating import Bank, Profile, Side, rate_bank
+from hxflow.solvers.correlations.tube_bank import (
     FINNED,
     PLAIN,
     fin_efficiency,
     outside_drop,
     outside_film,
 )
-from hxflow.solvers.analytical.bank_rating import Bank, Profile, Side, rate_bank
-from hxflow.solvers.analytical.resistance import porous_terms
-from hxflow.solvers.analytical.tube_inside import tube_friction, tube_nusselt
-from hxflow.solvers.fluids import ConstantFluid, named_fluid
+from hxflow.solvers.correlations.tube_inside import tube_friction, tube_nusselt
 from hxflow.solvers.problem import Properties
+from hxflow.solvers.properties.fluids import ConstantFluid, named_fluid
 
 AIR = Properties(1.217, 1.217 * 14.82e-6, 1007, 0.0253)
 WATER = Properties(1000, 1e-3, 4180, 0.6)

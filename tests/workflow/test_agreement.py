@@ -2,7 +2,7 @@
 
 import pytest
 
-from hxflow.postproc.results import Row
+from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.agreement import solver_checks
 
 

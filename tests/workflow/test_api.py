@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from case_runs import plate_case, run_here, table, values
 
-from hxflow.geometry.mesh import Mesh
-from hxflow.postproc.results import COLUMNS
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.postproc.results.table import COLUMNS
 from hxflow.solvers.solution import Solution
 from hxflow.workflow.api import InputError, load_case, load_results
 
@@ -53,7 +53,7 @@ def test_a_stored_mesh_and_solution_load():
     run = table(STORED / "duct" / "runs.csv")[0]
     mesh = Mesh.load(STORED / "duct" / run["mesh"] / "mesh.npz")
     solution = Solution.load(STORED / "duct" / run["run"] / "solution.npz")
-    assert solution.status == "settled"
+    assert solution.status == "converged"
     assert np.sum(solution.flux[mesh.patch("back").faces]) == pytest.approx(1e-6)
 
 

@@ -6,12 +6,12 @@ import pytest
 from case_runs import ROOT, duct_case, plate_case, run_here, table
 from plate_references import boiler
 
-from hxflow.postproc import trust
-from hxflow.postproc.flags import NOT_CONVERGED, STEADY_PLATE
-from hxflow.postproc.leading import best_method
-from hxflow.postproc.results import Row, select, value_of
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
+from hxflow.postproc.checks import trust
+from hxflow.postproc.results.flags import NOT_CONVERGED, STEADY_PLATE
+from hxflow.postproc.results.leading import best_method
+from hxflow.postproc.results.table import Row, select, value_of
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds.plate.kind import KIND, PlateKind
 
 STORED = ROOT / "tests" / "fixtures" / "format-1"
@@ -116,7 +116,7 @@ def test_distrusted_cfd_neither_confirms_nor_refutes_an_optimum(tmp_path):
 
 def test_a_run_that_did_not_converge_is_passed_over_in_the_finished_report(tmp_path, monkeypatch):
     def reduce(kind, case, runs):
-        return trust.with_doubts(as_cfd(kind.rate(case), duty=0.5), runs["hot"])
+        return trust.with_warnings(as_cfd(kind.rate(case), duty=0.5), runs["hot"])
 
     monkeypatch.setattr(PlateKind, "reduce", reduce)
     run = run_here(plate_case(tmp_path, cfd=CELL), tmp_path)

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.workflow import records
-from hxflow.workflow.case_file import case_files, read_case
-from hxflow.workflow.document import Document
-from hxflow.workflow.json_schema import case_schema
+from hxflow.workflow.case.document import Document
+from hxflow.workflow.case.file import case_files, read_case
+from hxflow.workflow.case.json_schema import case_schema
+from hxflow.workflow.jobs import records
 from hxflow.workflow.kinds import names, starter
 
 BOILER = (ROOT / "examples" / "boiler-plate.yaml").read_text(encoding="utf-8")
@@ -86,7 +86,7 @@ def test_the_error_gives_the_line_of_the_key(tmp_path):
 
 
 def test_a_mesh_too_big_for_the_memory_is_refused_before_meshing(tmp_path, monkeypatch):
-    monkeypatch.setattr("hxflow.workflow.resources.machine_memory_mb", lambda: 700)
+    monkeypatch.setattr("hxflow.workflow.jobs.resources.machine_memory_mb", lambda: 700)
     for command in ("run", "mesh"):
         done = hxflow(command, case_of(tmp_path, BOILER), "--out", tmp_path / "out")
         assert done.status == 2 and "cfd.resolution" in done.err and "0.7 GB" in done.err

@@ -7,10 +7,10 @@ import pytest
 from case_runs import ROOT, duct_case, hxflow, plate_case, run_here, shell, table
 
 from hxflow.errors import InputError, RunError
-from hxflow.postproc.results import COLUMNS
+from hxflow.postproc.results.table import COLUMNS
 from hxflow.workflow import system_libraries
 from hxflow.workflow.commands.post import fluid_properties, read_plane
-from hxflow.workflow.failures import explained
+from hxflow.workflow.jobs.failures import explained
 
 HEAVY = {"CoolProp", "gmsh", "matplotlib", "numba", "pandas", "pyvista", "snakemake", "vtkmodules"}
 

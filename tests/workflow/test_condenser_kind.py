@@ -8,11 +8,11 @@ from condensing_validation import model_checks
 from in_process import runs_by_part
 
 from hxflow.errors import InputError
-from hxflow.postproc import trust
-from hxflow.postproc.flags import NOT_CONVERGED
-from hxflow.postproc.results import select, value_of
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
+from hxflow.postproc.checks import trust
+from hxflow.postproc.results.flags import NOT_CONVERGED
+from hxflow.postproc.results.table import select, value_of
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds.condenser.kind import KIND
 
 STARTER = ROOT / "workflow/kinds/condenser/starter.yaml"

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from case_runs import duct_case, hxflow, plate_case, run_here, values
 
-from hxflow.workflow.graph import ENDED, Graph
-from hxflow.workflow.outcome import conclude
-from hxflow.workflow.planning import claimed, plan_cases
+from hxflow.workflow.jobs.graph import ENDED, Graph
+from hxflow.workflow.jobs.planning import claimed, plan_cases
+from hxflow.workflow.output.outcome import conclude
 from hxflow.workflow.steps.base import Step
 
 

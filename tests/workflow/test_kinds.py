@@ -5,9 +5,9 @@ import pytest
 from case_runs import ROOT, hxflow
 
 from hxflow.errors import InputError
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
-from hxflow.workflow.prices import KWH, price_of
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.case.prices import KWH, price_of
 
 STORED = ROOT / "tests" / "fixtures" / "format-1"
 

@@ -7,14 +7,14 @@ import pytest
 from manifold_cases import EXAMPLES, branch_values, solved
 
 from hxflow.errors import InputError
-from hxflow.postproc.content import Picture, Text
-from hxflow.postproc.results import Row, select, value_of
-from hxflow.workflow import records
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
+from hxflow.postproc.report.content import Picture, Text
+from hxflow.postproc.results.table import Row, select, value_of
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.jobs import records
 from hxflow.workflow.kinds import starter
 from hxflow.workflow.kinds.manifold.checks import manifold_checks
-from hxflow.workflow.measured import read_measurements
+from hxflow.workflow.tables.measured import read_measurements
 
 OIL = """
 kind: manifold
@@ -171,7 +171,7 @@ def test_the_resistance_of_a_smooth_hose_is_blasiuss_at_and_near_its_flow():
 def test_cfd_of_long_laminar_branches_is_hagen_poiseuille(oil, layout):
     rows, run = solved(oil, {"geometry.layout": layout})
     flows, conductances = branch_values(rows, "builtin", "volume_flow"), np.array([8e-3, 1e-2]) ** 4
-    assert run.solution.status == "settled"
+    assert run.solution.status == "converged"
     assert flows.sum() == pytest.approx(1 / 6e4, rel=1e-6)
     assert flows[1] / flows[0] == pytest.approx(conductances[1] / conductances[0], rel=0.01)
     drop = 128 * 0.1 * 5 / 6e4 / (math.pi * conductances.sum())

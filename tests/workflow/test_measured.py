@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from hxflow.errors import InputError
-from hxflow.postproc.results import results_text, select, value_of
-from hxflow.workflow.case_file import read_case
-from hxflow.workflow.measured import read_measurements
+from hxflow.postproc.results.table import results_text, select, value_of
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.tables.measured import read_measurements
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 WATER = (

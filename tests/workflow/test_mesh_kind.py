@@ -6,11 +6,11 @@ import yaml
 from manifold_cases import EXAMPLES, solved
 
 from hxflow.errors import InputError
-from hxflow.geometry.export import write_msh
-from hxflow.geometry.quality import assess
-from hxflow.postproc.results import value_of
-from hxflow.workflow import records
-from hxflow.workflow.case_file import read_case
+from hxflow.geometry.mesh.export import write_msh
+from hxflow.geometry.mesh.quality import assess
+from hxflow.postproc.results.table import value_of
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.jobs import records
 from hxflow.workflow.kinds import starter
 from hxflow.workflow.kinds.mesh.checks import mesh_checks
 

@@ -8,10 +8,10 @@ import pytest
 from plate_references import BOILER, boiler, cold_test
 from plate_runs import runs_of
 
-from hxflow.postproc.flows import pressure_drop, through_faces
-from hxflow.postproc.results import select, value_of
-from hxflow.postproc.walls import heat_flow
-from hxflow.workflow.kinds.plate.developed import width_profile
+from hxflow.postproc.fields.developed import width_profile
+from hxflow.postproc.fields.flows import pressure_drop, through_faces
+from hxflow.postproc.fields.walls import heat_flow
+from hxflow.postproc.results.table import select, value_of
 from hxflow.workflow.kinds.plate.kind import KIND
 from hxflow.workflow.kinds.plate.schema import PlateCase
 

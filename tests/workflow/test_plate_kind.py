@@ -10,8 +10,8 @@ from plate_references import SIZED, boiler, cold_test, findings, rated
 from pydantic import ValidationError
 
 from hxflow.errors import InputError
-from hxflow.postproc.results import Row, select, value_of
-from hxflow.workflow.case_file import read_case
+from hxflow.postproc.results.table import Row, select, value_of
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds.plate.kind import KIND
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

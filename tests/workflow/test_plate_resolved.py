@@ -8,21 +8,21 @@ from plate_references import boiler
 from plate_runs import runs_of
 
 from hxflow.errors import InputError
-from hxflow.geometry import resolved_grid
-from hxflow.postproc.extrapolation import extrapolated
-from hxflow.postproc.flags import STEADY_PLATE, UNDER_RESOLVED
-from hxflow.postproc.flows import pressure_drop
-from hxflow.postproc.leading import lead
-from hxflow.postproc.results import select
-from hxflow.solvers.analytical.plate_exchanger import Channel
+from hxflow.geometry.plate import resolved_grid
+from hxflow.postproc.fields.developed import developed
+from hxflow.postproc.fields.flows import pressure_drop
+from hxflow.postproc.results.extrapolation import extrapolated
+from hxflow.postproc.results.flags import STEADY_PLATE, UNDER_RESOLVED
+from hxflow.postproc.results.leading import lead
+from hxflow.postproc.results.table import select
+from hxflow.solvers.analytical.plate.exchanger import Channel
 from hxflow.solvers.solution import Solution
 from hxflow.workflow.api import load_results
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
-from hxflow.workflow.kinds.plate.developed import developed
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.jobs.planning import Plan
 from hxflow.workflow.kinds.plate.kind import KIND
-from hxflow.workflow.kinds.plate.resolution import resolution_checks
-from hxflow.workflow.planning import Plan
+from hxflow.workflow.kinds.plate_channel.resolution import resolution_checks
 
 SMALL = {
     "port_distance": "50 mm",

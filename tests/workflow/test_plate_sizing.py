@@ -2,7 +2,7 @@
 
 from plate_references import FOULED, SIZED, boiler, findings, rated
 
-from hxflow.postproc.results import Row, select, value_of
+from hxflow.postproc.results.table import Row, select, value_of
 from hxflow.workflow.kinds.plate.kind import KIND
 
 

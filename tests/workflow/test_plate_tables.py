@@ -4,7 +4,7 @@ import pytest
 from plate_references import BOILER, findings, rated
 
 from hxflow.errors import InputError
-from hxflow.postproc.results import select, value_of
+from hxflow.postproc.results.table import select, value_of
 from hxflow.workflow.kinds.plate.kind import KIND
 from hxflow.workflow.kinds.plate.schema import PlateCase
 

@@ -4,10 +4,10 @@ import pytest
 from case_runs import duct_case, run_here, write_case
 
 from hxflow.errors import InputError
-from hxflow.workflow import layout
+from hxflow.workflow.jobs import layout
+from hxflow.workflow.jobs.planning import plan_cases
 from hxflow.workflow.kinds.base import MeshSpec
-from hxflow.workflow.planning import plan_cases
-from hxflow.workflow.publishing import drafted, publish
+from hxflow.workflow.output.publishing import drafted, publish
 from hxflow.workflow.steps.base import Step
 
 WATER = {"fluid": "water", "flow": "1 kg/s", "temperature": "20 degC"}

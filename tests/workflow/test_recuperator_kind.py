@@ -4,11 +4,11 @@ import pytest
 from recuperator_references import EXAMPLE, FLAT_GAP, POINTS, plate_b, reduced, solved
 
 from hxflow.errors import InputError
-from hxflow.geometry.quality import assess
-from hxflow.postproc.page import write_report
-from hxflow.postproc.results import select, value_of
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
+from hxflow.geometry.mesh.quality import assess
+from hxflow.postproc.report.page import write_report
+from hxflow.postproc.results.table import select, value_of
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, curves_of
 from hxflow.workflow.kinds.recuperator.kind import KIND
 from hxflow.workflow.kinds.recuperator.rig import departures

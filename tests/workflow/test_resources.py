@@ -1,8 +1,8 @@
 from types import SimpleNamespace
 
-from hxflow.workflow.graph import Graph, Node
-from hxflow.workflow.layout import Job
-from hxflow.workflow.session import Session
+from hxflow.workflow.jobs.graph import Graph, Node
+from hxflow.workflow.jobs.layout import Job
+from hxflow.workflow.jobs.session import Session
 
 RULE = "solve_builtin"
 

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.postproc.flags import NOT_CONVERGED
-from hxflow.postproc.results import select, value_of
-from hxflow.postproc.walls import heat_flow
-from hxflow.workflow.kinds.steam_heater.design import Design
-from hxflow.workflow.kinds.steam_heater.fin_cfd import solved
+from hxflow.postproc.fields.walls import heat_flow
+from hxflow.postproc.results.flags import NOT_CONVERGED
+from hxflow.postproc.results.table import select, value_of
+from hxflow.workflow.kinds.steam_heater.cfd import solved
 from hxflow.workflow.kinds.steam_heater.kind import KIND
+from hxflow.workflow.kinds.steam_heater.rating import Design
 
 
 def report(folder, changes=None, path=HEATER):
@@ -123,7 +123,7 @@ def test_an_impossible_case_is_refused_with_its_key(changes, key, cause):
 def test_the_solved_cell_gives_the_coil_its_heat(tmp_path):
     case = case_of(COMFORT_COIL, {"cfd.solver": "builtin"})
     run, coil = fin_run(case, 0.5), Design.of(case).coil
-    assert run.solution.status == "settled"
+    assert run.solution.status == "converged"
     found = solved(coil.cell, run)
     tip = coil.diameter + 2 * coil.surface.fins.height
     annular = ht.fin_efficiency_Kern_Kraus(coil.diameter, tip, 2e-4, 200, found.coefficient)

@@ -7,12 +7,12 @@ import yaml
 from case_runs import ROOT, duct_case, hxflow, plate_case, run_here, table, values, write_case
 
 from hxflow.errors import InputError, RunError
-from hxflow.postproc.content import Report
-from hxflow.postproc.results import Row
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
+from hxflow.postproc.report.content import Report
+from hxflow.postproc.results.table import Row
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.jobs.planning import Plan, plan_cases
 from hxflow.workflow.kinds.plate.kind import PlateKind
-from hxflow.workflow.planning import Plan, plan_cases
 from hxflow.workflow.steps.solving import SolveBuiltin
 
 FLOW = "boundaries.front.flow"

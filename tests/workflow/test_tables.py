@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hxflow.errors import InputError
-from hxflow.workflow.tables import read_table
+from hxflow.workflow.tables.reading import read_table
 
 CLEAN = "Branch,Flow [l/min],T [°C]\n1,2.5,20.25\n2,3.125,21\n3,0.75,-4.5\n"
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")

@@ -10,11 +10,11 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from tube_bank_cases import EXAMPLES, PREHEATER, SUPERHEATER_SPLITS, rated
 
 from hxflow.errors import InputError
-from hxflow.geometry.quality import assess
-from hxflow.postproc.results import select, value_of
-from hxflow.postproc.run import Run
+from hxflow.geometry.mesh.quality import assess
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.results.table import select, value_of
 from hxflow.solvers import fv
-from hxflow.workflow.case_file import read_case
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds import starter
 from hxflow.workflow.kinds.tube_bank.profiles import resampled
 from hxflow.workflow.kinds.tube_bank.results import gathered

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter, ValidationError
 
-from hxflow.workflow import fields
-from hxflow.workflow.units import convert, parse_number, split_quantity
+from hxflow.workflow.case import fields
+from hxflow.workflow.case.units import convert, parse_number, split_quantity
 
 GALLON, PSI, ATMOSPHERE = 3.785411784e-3, 6894.757293168, 101325
 

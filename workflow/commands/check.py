@@ -4,11 +4,12 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from hxflow.postproc.quantities import number
-from hxflow.workflow import resources
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
-from hxflow.workflow.planning import Plan
+from hxflow.postproc.results.quantities import number
+from hxflow.solvers.backend import BACKENDS
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.jobs import resources
+from hxflow.workflow.jobs.planning import Plan
 
 
 def check(path: Path) -> bool:
@@ -31,7 +32,7 @@ def check(path: Path) -> bool:
         )
         print(f"  Meshes    {rules['mesh']}")
         print(f"  Cells     about {float(f'{cells:.2g}'):.0f} in the largest")
-        print(f"  CFD runs  {rules['solve_builtin'] + rules['solve_openfoam']}")
+        print(f"  CFD runs  {sum(rules[backend.rule] for backend in BACKENDS.values())}")
         print(f"  Memory    about {number(memory / 1e3, 2)} GB for the largest job")
         print(f"  Time      about {resources.duration(seconds)} on one core")
     else:

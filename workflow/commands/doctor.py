@@ -7,9 +7,9 @@ import tempfile
 from pathlib import Path
 
 from hxflow.errors import HxflowError
-from hxflow.postproc.content import Table
-from hxflow.workflow import resources
-from hxflow.workflow.provenance import versions
+from hxflow.postproc.report.content import Table
+from hxflow.workflow.jobs import resources
+from hxflow.workflow.output.provenance import versions
 from hxflow.workflow.system_libraries import advice, missing_packages
 from hxflow.workflow.terminal import print_table
 
@@ -45,8 +45,8 @@ def _runs(code: str) -> bool:
 
 
 def _openfoam() -> str:
-    from hxflow.solvers.openfoam.installation import find_installation
-    from hxflow.solvers.openfoam.trial import require_sound
+    from hxflow.solvers.openfoam.run.installation import find_installation
+    from hxflow.solvers.openfoam.run.trial import require_sound
 
     try:
         installation = find_installation()

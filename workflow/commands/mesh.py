@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from hxflow.postproc.content import Report, Table, merged
-from hxflow.postproc.quantities import number
-from hxflow.workflow import layout
-from hxflow.workflow.campaign import open_campaign
-from hxflow.workflow.case_file import read_case
-from hxflow.workflow.locks import locked
-from hxflow.workflow.planning import Plan, results_folder
+from hxflow.postproc.report.content import Report, Table, merged
+from hxflow.postproc.results.quantities import number
+from hxflow.solvers.backend import BUILTIN
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.jobs import layout
+from hxflow.workflow.jobs.locks import locked
+from hxflow.workflow.jobs.planning import Plan, results_folder
 from hxflow.workflow.steps.base import Step
 from hxflow.workflow.steps.meshing import BuildMesh
 from hxflow.workflow.terminal import print_table
@@ -18,17 +19,17 @@ def mesh(path: Path, out: Path, *, view: bool) -> None:
     """A later run in the same folder uses these meshes. A broken one is drawn before it fails."""
     source = read_case(path)
     if source.case.cfd is None:
-        source = source.edited({"cfd.solver": "builtin"})
+        source = source.edited({"cfd.solver": BUILTIN.name})
     campaign = open_campaign(source)
     folder = results_folder(out, source.name)
     plan = Plan(campaign, folder)
     plan.require_memory()
 
-    from hxflow.geometry.mesh import Mesh
-    from hxflow.geometry.quality import assess
-    from hxflow.postproc.mesh_report import mesh_report
-    from hxflow.postproc.page import write_report
-    from hxflow.postproc.window import require_display, show_mesh
+    from hxflow.geometry.mesh.polyhedral import Mesh
+    from hxflow.geometry.mesh.quality import assess
+    from hxflow.postproc.pictures.window import require_display, show_mesh
+    from hxflow.postproc.report.mesh_report import mesh_report
+    from hxflow.postproc.report.page import write_report
 
     if view:
         require_display()

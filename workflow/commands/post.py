@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any, get_args
 
 from hxflow.errors import InputError
-from hxflow.postproc.content import Table
-from hxflow.postproc.flows import Plane
-from hxflow.postproc.quantities import QUANTITIES, show
-from hxflow.solvers.fluids import ATMOSPHERE, named_fluid
-from hxflow.workflow import fields, layout
+from hxflow.postproc.fields.flows import Plane
+from hxflow.postproc.report.content import Table
+from hxflow.postproc.results.quantities import QUANTITIES, show
+from hxflow.solvers.properties.fluids import ATMOSPHERE, named_fluid
+from hxflow.workflow.case import fields
+from hxflow.workflow.case.units import parse_number
+from hxflow.workflow.jobs import layout
 from hxflow.workflow.terminal import print_table
-from hxflow.workflow.units import parse_number
 
 _PROPERTIES = ("density", "viscosity", "heat_capacity", "conductivity")
 _TYPES: dict[str, Any] = {

@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from hxflow.errors import InputError
-from hxflow.postproc.content import doubts
-from hxflow.postproc.results import results_text
-from hxflow.workflow.campaign import Campaign, open_campaign
-from hxflow.workflow.case_file import read_case
-from hxflow.workflow.studies.base import Findings, Study
+from hxflow.postproc.report.content import doubts
+from hxflow.postproc.results.table import results_text
+from hxflow.workflow.case.campaign import Campaign, open_campaign
+from hxflow.workflow.case.file import read_case
+from hxflow.workflow.studies.base import Study
+from hxflow.workflow.studies.points import Findings
 from hxflow.workflow.terminal import print_table
 
 

@@ -2,13 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import combinations
 from typing import NamedTuple
 
-from hxflow.postproc.comparison import result_label
-from hxflow.postproc.content import Check, Level
-from hxflow.postproc.leading import best_method
-from hxflow.postproc.quantities import QUANTITIES, percent, show
-from hxflow.postproc.results import MEASURED, SOLVERS, Row, method_label, select, values_of
+from hxflow.postproc.report.comparison import result_label
+from hxflow.postproc.report.content import Check, Level
+from hxflow.postproc.results.leading import best_method
+from hxflow.postproc.results.quantities import QUANTITIES, percent, show
+from hxflow.postproc.results.table import (
+    MEASURED,
+    SOLVERS,
+    Row,
+    method_label,
+    method_phrase,
+    select,
+    values_of,
+)
+
+Values = Mapping[tuple[str, str], float]
 
 
 class Allowance(NamedTuple):
@@ -55,24 +66,32 @@ def measurement_checks(
 
 
 def solver_checks(rows: Sequence[Row]) -> list[Check]:
-    """The widest gap between the two solvers at one point, if both have solved it."""
-    ours, theirs = (values_of(rows, method) for method in SOLVERS)
-    gaps = {}
-    for quantity, floor in _COMPARED.items():
-        shared = [key for key in ours if key[1] == quantity and key in theirs]
-        least = floor * max((abs(ours[key]) for key in shared), default=0.0)
-        for key in shared:
-            if scale := max(abs(ours[key]), abs(theirs[key]), least):
-                gaps[key] = abs(ours[key] - theirs[key]) / scale
+    """The widest gap between any two solvers that have solved one point."""
+    values = {method: values_of(rows, method) for method in SOLVERS}
+    gaps = {
+        (pair, key): gap
+        for pair in combinations(SOLVERS, 2)
+        for key, gap in _gaps(values[pair[0]], values[pair[1]]).items()
+    }
     if not gaps:
         return []
-    key = max(gaps, key=gaps.__getitem__)
-    if gaps[key] <= MOST_SOLVER_GAP:
-        return [_solver_check("good", f"They are within {percent(max(gaps[key], 1e-3))}.")]
-    built_in, foam = (show(key[1], values[key], 3) for values in (ours, theirs))
+    (pair, key), gap = max(gaps.items(), key=lambda item: item[1])
+    if gap <= MOST_SOLVER_GAP:
+        return [_solver_check("good", f"They are within {percent(max(gap, 1e-3))}.")]
+    both = (f"{show(key[1], values[m][key], 3)} by {method_phrase(m, pair)}" for m in pair)
     finding = (
-        f"They are up to {percent(gaps[key])} apart. {result_label(key)}: {built_in} by the "
-        f"built-in solver and {foam} by OpenFOAM. The flow may have more than one state, or the "
-        "grid may be too coarse."
+        f"They are up to {percent(gap)} apart. {result_label(key)}: {' and '.join(both)}. The flow "
+        "may have more than one state, or the grid may be too coarse."
     )
     return [_solver_check("caution", finding)]
+
+
+def _gaps(first: Values, second: Values) -> dict[tuple[str, str], float]:
+    gaps = {}
+    for quantity, floor in _COMPARED.items():
+        shared = [key for key in first if key[1] == quantity and key in second]
+        least = floor * max((abs(first[key]) for key in shared), default=0.0)
+        for key in shared:
+            if scale := max(abs(first[key]), abs(second[key]), least):
+                gaps[key] = abs(first[key] - second[key]) / scale
+    return gaps

@@ -1,7 +1,7 @@
 """Values that a case assumes in place of computed ones, and whether its geometry bears them out."""
 
-from hxflow.postproc.content import Check
-from hxflow.postproc.quantities import QUANTITIES, show
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.quantities import QUANTITIES, show
 
 ASSUMED = "assumed"  # the method that uses them
 

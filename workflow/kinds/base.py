@@ -13,16 +13,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Self, TypeVar
 
 from hxflow.errors import InputError
-from hxflow.postproc.content import Check, Report
-from hxflow.postproc.results import CALIBRATED, Row
+from hxflow.postproc.report.content import Check, Report
+from hxflow.postproc.results.table import CALIBRATED, Row
 from hxflow.solvers.problem import Problem
 
 if TYPE_CHECKING:
-    from hxflow.geometry.mesh import Mesh
-    from hxflow.postproc.flows import Plane
-    from hxflow.postproc.run import Run
+    from hxflow.geometry.mesh.polyhedral import Mesh
+    from hxflow.postproc.fields.flows import Plane
+    from hxflow.postproc.fields.run import Run
     from hxflow.solvers.conjugate import Conjugate
-    from hxflow.workflow.schema import Case
+    from hxflow.workflow.case.schema import Case
 
 C = TypeVar("C", bound="Case")
 Tests = Mapping[str, tuple[C, Sequence[Row]]]  # measured points, by their place in the user's table

@@ -6,12 +6,12 @@ import traceback
 from pathlib import Path
 
 from hxflow.errors import HxflowError
-from hxflow.workflow import records
-from hxflow.workflow.failures import explained, with_key
 from hxflow.workflow.garbage import collect_seldom
-from hxflow.workflow.graph import FAILED
-from hxflow.workflow.layout import Job
-from hxflow.workflow.locks import locked
+from hxflow.workflow.jobs import records
+from hxflow.workflow.jobs.failures import explained, with_key
+from hxflow.workflow.jobs.graph import FAILED
+from hxflow.workflow.jobs.layout import Job
+from hxflow.workflow.jobs.locks import locked
 from hxflow.workflow.steps.base import Step, Task
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TextIO
 
-from hxflow.workflow.layout import Job
+from hxflow.workflow.jobs.layout import Job
 
 _SECONDS_BETWEEN_LINES = 5.0
 

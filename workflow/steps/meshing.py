@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from hxflow.errors import HxflowError
 from hxflow.files import write_text
-from hxflow.workflow.layout import Job
+from hxflow.workflow.jobs.layout import Job
 from hxflow.workflow.steps.base import Step, Task
 
 if TYPE_CHECKING:
-    from hxflow.geometry.mesh import Mesh
-    from hxflow.geometry.quality import Quality
+    from hxflow.geometry.mesh.polyhedral import Mesh
+    from hxflow.geometry.mesh.quality import Quality
     from hxflow.workflow.kinds.base import MeshSpec
 
 
@@ -28,8 +28,8 @@ class BuildMesh(Task):
 
     def build(self, step: Step) -> tuple["Mesh", "Quality"]:
         """A broken mesh is written too, so that the user can look at it."""
-        from hxflow.geometry.export import write_msh, write_vtu
-        from hxflow.geometry.quality import assess
+        from hxflow.geometry.mesh.export import write_msh, write_vtu
+        from hxflow.geometry.mesh.quality import assess
 
         step.say("meshing")
         start, folder = time.monotonic(), step.output.parent
@@ -54,15 +54,15 @@ class DrawMesh(Task):
     title: str
 
     def run(self, step: Step) -> None:
-        from hxflow.geometry.mesh import Mesh
-        from hxflow.postproc.mesh_report import mesh_report
+        from hxflow.geometry.mesh.polyhedral import Mesh
+        from hxflow.postproc.report.mesh_report import mesh_report
 
         mesh = Mesh.load(self.mesh.output(step.folder))
         mesh_report(mesh, step.output.parent, self.title).save(step.output)
 
 
 def _write_quality(mesh: "Mesh", quality: "Quality", path: Path) -> None:
-    from hxflow.postproc.results import csv_text
+    from hxflow.postproc.results.table import csv_text
 
     lines = [(name, *figure) for name, figure in quality.figures().items()]
     write_text(path, csv_text(("quantity", "value", "unit"), [("cells", mesh.n_cells, ""), *lines]))

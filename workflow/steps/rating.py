@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hxflow.errors import HxflowError
-from hxflow.postproc.results import Row, read_results, write_results
-from hxflow.workflow import records
-from hxflow.workflow.failures import with_key
+from hxflow.postproc.results.table import Row, read_results, write_results
+from hxflow.workflow.case.schema import Case
+from hxflow.workflow.jobs import records
+from hxflow.workflow.jobs.failures import with_key
 from hxflow.workflow.kinds import kind_named
-from hxflow.workflow.schema import Case
 from hxflow.workflow.steps.base import Step, Task
 
 BATCH = 250

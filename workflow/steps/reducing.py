@@ -5,19 +5,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from hxflow.errors import RunError
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import Flag
-from hxflow.postproc.grid_convergence import GridConvergence, grid_convergence
-from hxflow.postproc.quantities import QUANTITIES
-from hxflow.postproc.results import Row
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import run_checks
+from hxflow.postproc.checks.trust import run_checks
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.grid_convergence import GridConvergence, grid_convergence
+from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.postproc.results.table import Row
 from hxflow.solvers.problem import Symmetry
-from hxflow.workflow import records
+from hxflow.workflow.case.schema import Case
+from hxflow.workflow.jobs import records
+from hxflow.workflow.jobs.layout import Job
 from hxflow.workflow.kinds import kind_named
 from hxflow.workflow.kinds.base import Result
-from hxflow.workflow.layout import Job
-from hxflow.workflow.schema import Case
 from hxflow.workflow.steps.base import Step, Task
 from hxflow.workflow.steps.solving import Runs
 
@@ -56,7 +56,7 @@ class DrawRun(Task):
     part: str
 
     def run(self, step: Step) -> None:
-        from hxflow.postproc.run_report import run_report
+        from hxflow.postproc.report.run_report import run_report
 
         run = Runs(step.folder).load(self.solved, self.part)
         step.say("drawing the fields")
@@ -76,7 +76,7 @@ def _with_grid_study(
         )
     tables = [{Result(row.part, row.quantity): row.value for row in grid} for grid in rows]
     coarser = (run.solution for grid in runs[1:] for run in grid.values())
-    settled = all(solution.status == "settled" or solution.grids for solution in coarser)
+    settled = all(solution.status == "converged" or solution.grids for solution in coarser)
     caveat = "" if settled else Flag("a coarser grid did not settle", "coarse_grid_not_converged")
 
     studied, grids = [], []

@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hxflow.files import write_text, written_whole
-from hxflow.postproc.results import Row, csv_text, method_label, results_text
-from hxflow.workflow import layout, records
-from hxflow.workflow.graph import Graph
+from hxflow.postproc.results.table import Row, csv_text, method_label, results_text
+from hxflow.workflow.case.schema import Case
+from hxflow.workflow.jobs import layout, records
+from hxflow.workflow.jobs.graph import Graph
+from hxflow.workflow.jobs.layout import Job
 from hxflow.workflow.kinds import kind_named
-from hxflow.workflow.layout import Job
-from hxflow.workflow.outcome import Outcome
-from hxflow.workflow.publishing import drafted, publish
-from hxflow.workflow.schema import Case
+from hxflow.workflow.output.outcome import Outcome
+from hxflow.workflow.output.publishing import drafted, publish
 from hxflow.workflow.steps.base import Step, Task
 from hxflow.workflow.steps.rating import read_rated
-from hxflow.workflow.studies.base import Findings, Point, Study
+from hxflow.workflow.studies.base import Study
+from hxflow.workflow.studies.points import Findings, Point
 
 if TYPE_CHECKING:
     from hxflow.workflow.steps.reducing import Reduced
@@ -61,11 +62,11 @@ class WriteReport(Task):
             shutil.copyfile(step.folder / layout.REPORT, scratch)
 
     def publish(self, folder: Path) -> None:
-        from hxflow.postproc.comparison import write_comparison
-        from hxflow.postproc.page import write_report
-        from hxflow.workflow.case_report import case_report, doubts_of, failure_checks
-        from hxflow.workflow.grid_report import grids_text
-        from hxflow.workflow.provenance import files_in, record_text
+        from hxflow.postproc.report.comparison import write_comparison
+        from hxflow.postproc.report.page import write_report
+        from hxflow.workflow.output.case_report import case_report, failure_checks, warnings_of
+        from hxflow.workflow.output.grid_report import grids_text
+        from hxflow.workflow.output.provenance import files_in, record_text
         from hxflow.workflow.studies.point_table import points_text
 
         findings, reduced = self._gather(folder)
@@ -91,7 +92,7 @@ class WriteReport(Task):
             if not findings.failures[featured]:
                 findings.kind.export(findings.cases[featured], findings.rows[featured], draft)
             withheld = publish(draft, folder, set(files_in([self.case, *findings.cases.values()])))
-        doubts = doubts_of(report) + [
+        doubts = warnings_of(report) + [
             f"{name} was not written, since the case reads a file of that name in its results "
             "folder. Move that one."
             for name in withheld
@@ -100,7 +101,7 @@ class WriteReport(Task):
         Outcome(report.answer, doubts, [line.removeprefix(": ") for line in failed]).save(folder)
 
     def _gather(self, folder: Path) -> tuple[Findings, dict[tuple[str, str], "Reduced"]]:
-        from hxflow.workflow.grid_report import with_grid_doubt
+        from hxflow.workflow.output.grid_report import with_grid_warning
 
         graph = Graph.load(folder)
         rows: dict[str, list[Row]] = {point.name: [] for point in self.points}
@@ -131,7 +132,7 @@ class WriteReport(Task):
                 reduced[entry.point, entry.method] = found = records.load(
                     entry.reduce.output(folder)
                 )
-                solved = with_grid_doubt(entry.method, found, results)
+                solved = with_grid_warning(entry.method, found, results)
                 rows[entry.point] += [row.placed(self.name, entry.point) for row in solved]
         for row in self.measured:
             rows[row.point].append(row.placed(self.name, row.point))

@@ -5,17 +5,18 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from hxflow.files import write_text
-from hxflow.geometry.mesh import Mesh
-from hxflow.geometry.regions import cut_out
-from hxflow.postproc.run import Run
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.geometry.mesh.regions import cut_out
+from hxflow.postproc.fields.run import Run
+from hxflow.solvers.backend import BUILTIN, OPENFOAM
 from hxflow.solvers.conjugate import Conjugate
 from hxflow.solvers.problem import Problem
 from hxflow.solvers.solution import Solution
-from hxflow.workflow import records
-from hxflow.workflow.layout import Job
+from hxflow.workflow.jobs import records
+from hxflow.workflow.jobs.layout import Job
 from hxflow.workflow.steps.base import Step, Task
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class Solve(Task):
             self.run(step)
             return
 
-        from hxflow.postproc.fields import write_fields
+        from hxflow.postproc.fields.export import write_fields
 
         for part in sorted(solutions, key=lambda part: self.file(step.output, part) == step.output):
             name = "fields.vtu" if len(solutions) == 1 else f"fields-{part}.vtu"
@@ -92,28 +93,20 @@ class SolveBuiltin(Solve):
         return super().as_solved(output, folder)
 
     def gives_way(self, solutions: Mapping[str, Solution], step: Step) -> bool:
-        if not self.if_unsteady or solutions["all"].status == "settled":
+        if not self.if_unsteady or solutions["all"].status == "converged":
             return False
         step.say("the steady run did not converge, so the flow is resolved in time")
         self.if_unsteady.mesh.build().save(step.output.with_name(_OWN_MESH))
         return True
 
     def solve(self, mesh: Mesh, step: Step) -> Mapping[str, Solution]:
-        options: dict[str, Any] = {
-            "threads": step.threads,
-            "progress": step.progress,
-            "checkpoint": _checkpoint(step),
-        }
-        if isinstance(self.problem, Problem) and self.problem.turbulence == "les":
-            from hxflow.solvers import les
-
-            return {"all": les.solve(mesh, self.problem, **options)}
-
-        from hxflow.solvers import fv
-
-        if isinstance(self.problem, Problem):
-            return {"all": fv.solve(mesh, self.problem, **options)}
-        return fv.solve_conjugate(mesh, self.problem, **options)
+        return BUILTIN.solve(
+            mesh,
+            self.problem,
+            threads=step.threads,
+            progress=step.progress,
+            checkpoint=_checkpoint(step),
+        )
 
 
 @dataclass(frozen=True)
@@ -123,17 +116,15 @@ class SolveOpenFoam(Solve):
     settings: "Settings"
 
     def solve(self, mesh: Mesh, step: Step) -> Mapping[str, Solution]:
-        from hxflow.solvers import openfoam
-
         case = foam_case(step.job, step.folder)
-        options: dict[str, Any] = {
-            "settings": self.settings,
-            "ranks": step.threads,
-            "progress": step.progress,
-        }
-        if isinstance(self.problem, Problem):
-            return {"all": openfoam.solve(mesh, self.problem, case, **options)}
-        return openfoam.solve_conjugate(mesh, self.problem, case, **options)
+        return OPENFOAM.solve(
+            mesh,
+            self.problem,
+            folder=case,
+            settings=self.settings,
+            ranks=step.threads,
+            progress=step.progress,
+        )
 
 
 @dataclass(frozen=True)

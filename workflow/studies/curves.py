@@ -10,17 +10,17 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from hxflow.postproc import plots
-from hxflow.postproc.comparison import result_label
-from hxflow.postproc.content import Picture, Section, Text
-from hxflow.postproc.leading import lead
-from hxflow.postproc.plots import method_style, plain
-from hxflow.postproc.quantities import QUANTITIES, Unit, listed
-from hxflow.postproc.results import MEASURED, SOLVERS, Row
+from hxflow.postproc.report import plots
+from hxflow.postproc.report.comparison import result_label
+from hxflow.postproc.report.content import Picture, Section, Text
+from hxflow.postproc.report.plots import method_style, plain
+from hxflow.postproc.results.leading import lead
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed
+from hxflow.postproc.results.table import MEASURED, SOLVERS, Row
+from hxflow.workflow.case.study_schema import Sweep
 from hxflow.workflow.kinds.base import Result
-from hxflow.workflow.studies.base import Findings, Point, varied_keys
 from hxflow.workflow.studies.inputs import as_numbers, as_text, axis_label, in_words
-from hxflow.workflow.study_schema import Sweep
+from hxflow.workflow.studies.points import Findings, Point, varied_keys
 
 _MOST_INPUTS = 4
 _MOST_PANELS = 6

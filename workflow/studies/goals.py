@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from hxflow.errors import InputError
-from hxflow.postproc.comparison import result_label
-from hxflow.postproc.leading import Lead, lead
-from hxflow.postproc.quantities import QUANTITIES, show
-from hxflow.postproc.results import CALIBRATED, Row
+from hxflow.postproc.report.comparison import result_label
+from hxflow.postproc.results.leading import Lead, lead
+from hxflow.postproc.results.quantities import QUANTITIES, show
+from hxflow.postproc.results.table import CALIBRATED, Row
+from hxflow.workflow.case.study_schema import Goal
+from hxflow.workflow.case.suggestions import did_you_mean
+from hxflow.workflow.case.units import convert, split_quantity
 from hxflow.workflow.kinds.base import Result
-from hxflow.workflow.study_schema import Goal
-from hxflow.workflow.suggestions import did_you_mean
-from hxflow.workflow.units import convert, split_quantity
 
 
 def find(rows: Iterable[Row], method: str, result: Result) -> Row | None:

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from hxflow.errors import InputError
-from hxflow.workflow.study_schema import Span
-from hxflow.workflow.units import convert, split_quantity
+from hxflow.workflow.case.study_schema import Span
+from hxflow.workflow.case.units import convert, split_quantity
 
 MAX_POINTS = 20_000
 

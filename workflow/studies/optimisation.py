@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hxflow.errors import HxflowError, InputError
-from hxflow.postproc.content import Report, Table
-from hxflow.postproc.quantities import percent
-from hxflow.postproc.results import method_phrase
-from hxflow.workflow.case_file import Source
-from hxflow.workflow.schema import Case
-from hxflow.workflow.studies.base import BASE, Findings, Point, Study
+from hxflow.postproc.report.content import Report, Table
+from hxflow.postproc.results.quantities import percent
+from hxflow.postproc.results.table import method_phrase
+from hxflow.workflow.case.file import Source
+from hxflow.workflow.case.schema import Case
+from hxflow.workflow.case.study_schema import Bounds, Optimisation
+from hxflow.workflow.studies.base import Study
 from hxflow.workflow.studies.goals import Objective, find
 from hxflow.workflow.studies.inputs import as_typed, described, in_one_unit
-from hxflow.workflow.study_schema import Bounds, Optimisation
+from hxflow.workflow.studies.points import BASE, OPTIMUM, Findings, Point
 
-OPTIMUM = "optimum"
 _DIGITS = 5  # of a design's inputs
 _UNSEEN = 1e-4  # of the result
 _SCAN_POINTS = 31

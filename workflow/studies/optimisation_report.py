@@ -4,19 +4,29 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hxflow.postproc.comparison import result_label, stated
-from hxflow.postproc.content import Block, Check, Headline, Level, Picture, Report, Section, Table
-from hxflow.postproc.leading import distrusted, lead, study_sentences
-from hxflow.postproc.quantities import QUANTITIES, Unit, listed
-from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase
-from hxflow.workflow.studies.base import BASE, Findings, Point
+from hxflow.postproc.report.comparison import result_label, stated
+from hxflow.postproc.report.content import (
+    Block,
+    Check,
+    Headline,
+    Level,
+    Picture,
+    Report,
+    Section,
+    Table,
+)
+from hxflow.postproc.results.leading import distrusted, lead, study_sentences
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed
+from hxflow.postproc.results.table import SOLVERS, Row, method_label, method_phrase
 from hxflow.workflow.studies.goals import find
 from hxflow.workflow.studies.inputs import as_numbers, as_text, axis_label, described, in_words
-from hxflow.workflow.studies.optimisation import OPTIMUM, OptimisationStudy, Scan, Variable
 from hxflow.workflow.studies.point_table import value_text
+from hxflow.workflow.studies.points import BASE, OPTIMUM, Findings, Point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from hxflow.workflow.studies.optimisation import OptimisationStudy, Scan, Variable
 
 CONFIRMING_SHARE = 0.5  # of the model's gain
 
@@ -35,7 +45,7 @@ class Change(NamedTuple):
         return f"from {stated(self.before)} to {stated(self.after)}"
 
 
-def optimisation_report(study: OptimisationStudy, findings: Findings, folder: Path) -> Report:
+def optimisation_report(study: "OptimisationStudy", findings: Findings, folder: Path) -> Report:
     result, inputs = study.objective.result, study.points[1].inputs
     rows, calibrated = findings.rows, findings.kind.calibrated
     # A gain is a difference, so CFD that is distrusted at either design cannot give it.
@@ -91,7 +101,7 @@ def optimisation_report(study: OptimisationStudy, findings: Findings, folder: Pa
     )
 
 
-def optimisation_tables(study: OptimisationStudy, findings: Findings) -> list[Table]:
+def optimisation_tables(study: "OptimisationStudy", findings: Findings) -> list[Table]:
     objective, (base, optimum) = study.objective, study.points
     designs = [
         [key, f"{v.low:g} to {v.high:g} {v.unit}".strip(), *(as_text(x) or "–" for x in values)]
@@ -120,7 +130,7 @@ def optimisation_tables(study: OptimisationStudy, findings: Findings) -> list[Ta
 
 
 def _confirmation(
-    study: OptimisationStudy, findings: Findings, model: Change, cfd: Change
+    study: "OptimisationStudy", findings: Findings, model: Change, cfd: Change
 ) -> Check:
     objective, solver = study.objective, method_label(cfd.after.method)
     promised, found = (-objective.sign * change.step for change in (model, cfd))
@@ -141,8 +151,8 @@ def _confirmation(
     return Check("Optimum", level, f"{solver} {verdict}, going {cfd}.")
 
 
-def _scans(study: OptimisationStudy, findings: Findings, folder: Path) -> Picture:
-    from hxflow.postproc.plots import panels, plain
+def _scans(study: "OptimisationStudy", findings: Findings, folder: Path) -> Picture:
+    from hxflow.postproc.report.plots import panels, plain
 
     result, count = study.objective.result, len(study.scans)
     # The baseline lies on a curve through the optimum only if no other input differs.
@@ -167,8 +177,8 @@ def _scans(study: OptimisationStudy, findings: Findings, folder: Path) -> Pictur
     )
 
 
-def _draw_scan(axis: "Axes", scan: Scan, method: str, unit: Unit) -> None:
-    from hxflow.postproc.plots import BAND, method_style, plain
+def _draw_scan(axis: "Axes", scan: "Scan", method: str, unit: Unit) -> None:
+    from hxflow.postproc.report.plots import BAND, method_style, plain
 
     variable, places, trials = scan
     values = [math.nan if trial.value is None else unit.from_si(trial.value) for trial in trials]
@@ -179,8 +189,8 @@ def _draw_scan(axis: "Axes", scan: Scan, method: str, unit: Unit) -> None:
     axis.set_xlabel(plain(axis_label(variable.key, variable.unit)))
 
 
-def _mark(axis: "Axes", variable: Variable, point: Point, row: Row, unit: Unit) -> None:
-    from hxflow.postproc.plots import MUTED, method_style
+def _mark(axis: "Axes", variable: "Variable", point: Point, row: Row, unit: Unit) -> None:
+    from hxflow.postproc.report.plots import MUTED, method_style
 
     if numbers := as_numbers([f"0 {variable.unit}", point.inputs[variable.key]]):
         style: dict[str, Any] = method_style(row.method) | {"linestyle": "", "markersize": 7}

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from hxflow.postproc.comparison import result_label
-from hxflow.postproc.content import Table
-from hxflow.postproc.leading import best_first, distrusted
-from hxflow.postproc.quantities import QUANTITIES, Unit, listed, number, show
-from hxflow.postproc.results import Row, csv_text, method_label, select
+from hxflow.postproc.report.comparison import result_label
+from hxflow.postproc.report.content import Table
+from hxflow.postproc.results.leading import best_first, distrusted
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed, number, show
+from hxflow.postproc.results.table import Row, csv_text, method_label, select
 from hxflow.workflow.kinds.base import Result
-from hxflow.workflow.studies.base import Findings, varied_keys
 from hxflow.workflow.studies.goals import Objective, find
 from hxflow.workflow.studies.inputs import as_numbers, as_text, in_words
+from hxflow.workflow.studies.points import Findings, varied_keys
 
 MOST_LINES = 200
 _MOST_RESULTS = 5

@@ -8,17 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from hxflow.errors import HxflowError, InputError
-from hxflow.postproc.content import Report, Table
-from hxflow.postproc.results import SOLVERS, Row
-from hxflow.workflow.case_file import PlacedError, Source
+from hxflow.postproc.report.content import Report, Table
+from hxflow.postproc.results.table import SOLVERS, Row
+from hxflow.workflow.case.file import PlacedError, Source
+from hxflow.workflow.case.schema import Case
+from hxflow.workflow.case.study_schema import Span, Sweep
+from hxflow.workflow.case.suggestions import dotted_keys
 from hxflow.workflow.kinds.base import Result
-from hxflow.workflow.schema import Case
-from hxflow.workflow.studies.base import Findings, Point, Study
+from hxflow.workflow.studies.base import Study
 from hxflow.workflow.studies.goals import Objective, find
 from hxflow.workflow.studies.inputs import require_few, spaced
 from hxflow.workflow.studies.point_table import point_table
-from hxflow.workflow.study_schema import Span, Sweep
-from hxflow.workflow.suggestions import dotted_keys
+from hxflow.workflow.studies.points import Findings, Point
 
 Inputs = dict[str, Any]
 
@@ -118,7 +119,7 @@ def _paired(lists: Mapping[str, list[Any] | Span]) -> list[Inputs]:
 
 def _tabled(path: Path, known: Inputs) -> list[Inputs]:
     """An empty cell leaves the case's own value. The columns that `points.csv` adds are skipped."""
-    from hxflow.workflow.tables import read_table
+    from hxflow.workflow.tables.reading import read_table
 
     table = read_table(path, key="sweep.table")
     require_few(len(table), "sweep.table")

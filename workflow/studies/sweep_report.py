@@ -3,22 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from hxflow.postproc.comparison import result_label, stated
-from hxflow.postproc.content import Headline, Report, Section, merged
-from hxflow.postproc.leading import study_sentences
-from hxflow.postproc.quantities import QUANTITIES, listed
-from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase
-from hxflow.workflow.studies.base import Findings, varied_keys
+from hxflow.postproc.report.comparison import result_label, stated
+from hxflow.postproc.report.content import Headline, Report, Section, merged
+from hxflow.postproc.results.leading import study_sentences
+from hxflow.postproc.results.quantities import QUANTITIES, listed
+from hxflow.postproc.results.table import SOLVERS, Row, method_label, method_phrase
 from hxflow.workflow.studies.curves import curves_sections
 from hxflow.workflow.studies.goals import find
 from hxflow.workflow.studies.inputs import described, in_words
-from hxflow.workflow.studies.sweep import SweepStudy
+from hxflow.workflow.studies.points import Findings, varied_keys
+
+if TYPE_CHECKING:
+    from hxflow.workflow.studies.sweep import SweepStudy
 
 _MOST_HEADLINES = 4
 
 
-def sweep_report(study: SweepStudy, findings: Findings, folder: Path) -> Report:
+def sweep_report(study: "SweepStudy", findings: Findings, folder: Path) -> Report:
     ranking = study.ranking(findings)
     ranks = {name: rank for rank, name in enumerate(ranking)}
     points = sorted(study.points, key=lambda point: ranks.get(point.name, len(ranks)))
@@ -45,7 +48,7 @@ def sweep_report(study: SweepStudy, findings: Findings, folder: Path) -> Report:
     )
 
 
-def _answer(study: SweepStudy, findings: Findings, ranking: Sequence[str]) -> str:
+def _answer(study: "SweepStudy", findings: Findings, ranking: Sequence[str]) -> str:
     objective, count = study.objective, len(study.points)
     failed = sum(bool(findings.failures[point.name]) for point in study.points)
     among = f"Of {count} point{'s' * (count > 1)}" + (f", {failed} failed" if failed else "")
@@ -72,13 +75,13 @@ def _answer(study: SweepStudy, findings: Findings, ranking: Sequence[str]) -> st
     return f"{among}, {labels[ranking[0]]} has {objective}{within}: {value}."
 
 
-def _is_a_characteristic(study: SweepStudy, findings: Findings) -> bool:
+def _is_a_characteristic(study: "SweepStudy", findings: Findings) -> bool:
     """Where only flows vary, there is no design to choose, unless the case asks for a ranking."""
     sweep, keys = findings.case.sweep, varied_keys(study.points)
     return not (sweep and sweep.rank) and {key.split(".")[-1].lower() for key in keys} == {"flow"}
 
 
-def _judged(study: SweepStudy, findings: Findings, name: str) -> Row:
+def _judged(study: "SweepStudy", findings: Findings, name: str) -> Row:
     rows = findings.rows[name]
     row = find(rows, study.objective.judge(rows) or "", study.objective.result)
     assert row is not None
@@ -91,7 +94,7 @@ def _stated(row: Row, value: str) -> str:
     return f"{value.strip()}{money} by {method_phrase(row.method)}{doubt}"
 
 
-def _ranges(study: SweepStudy, findings: Findings, best: str) -> list[Headline]:
+def _ranges(study: "SweepStudy", findings: Findings, best: str) -> list[Headline]:
     """How far each key result ranges over the points that are judged as the best one is."""
     leads = {point.name: study.objective.lead(findings.rows[point.name]) for point in study.points}
     method, doubtful, headlines = leads[best].method, bool(leads[best].doubts), []

@@ -3,19 +3,20 @@
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from importlib.resources import files
 from pathlib import Path
 
 from hxflow.files import write_text
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.conjugate import Conjugate
-from hxflow.solvers.openfoam import case as stream
-from hxflow.solvers.openfoam import folder as folders
 from hxflow.solvers.openfoam.coupled.dictionaries import heat_dictionaries, mesh_patches
 from hxflow.solvers.openfoam.coupled.stack import Stack
-from hxflow.solvers.openfoam.polymesh import write_polymesh
+from hxflow.solvers.openfoam.run.stages import Stage, flow_stage, passes_agree
 from hxflow.solvers.openfoam.settings import Settings
-from hxflow.solvers.openfoam.stages import Stage, flow_stage, passes_agree
 from hxflow.solvers.openfoam.support import require_support
+from hxflow.solvers.openfoam.write import case as stream
+from hxflow.solvers.openfoam.write import folder as folders
+from hxflow.solvers.openfoam.write.polymesh import write_polymesh
 
 _UNATTENDED_PASSES = 4
 # The regions are solved in turn, so their duties meet only as the iteration ends.
@@ -101,7 +102,7 @@ def _write_heat(stack: Stack, folder: Path, settings: Settings) -> None:
     more = ["again", "flows", "heat"] * (_UNATTENDED_PASSES - 1) * stack.varies
     folders.write_allrun(
         folder,
-        "coupled/steps.sh",
+        files(__package__) / "steps.sh",
         stack.release,
         settings,
         STEPS=" ".join(["flows", "heat", *more, "finish"]),

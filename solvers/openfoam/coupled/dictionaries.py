@@ -2,22 +2,22 @@
 
 from dataclasses import replace
 
-from hxflow.geometry.regions import INTERFACE
+from hxflow.geometry.mesh.regions import INTERFACE
 from hxflow.solvers.openfoam.coupled.stack import Stack, wetted
-from hxflow.solvers.openfoam.curves import thermo_type
-from hxflow.solvers.openfoam.entries import Entries
-from hxflow.solvers.openfoam.flow_dictionaries import (
+from hxflow.solvers.openfoam.run.stages import Stage
+from hxflow.solvers.openfoam.write.curves import thermo_type
+from hxflow.solvers.openfoam.write.entries import Entries
+from hxflow.solvers.openfoam.write.files import condition, field_value
+from hxflow.solvers.openfoam.write.flow_dictionaries import (
     UNATTENDED,
     control,
     decomposition,
     fluid,
     schemes,
 )
-from hxflow.solvers.openfoam.flow_fields import ZERO_GRADIENT, dimensions, field
-from hxflow.solvers.openfoam.heat_case import NO_GRAVITY
-from hxflow.solvers.openfoam.stages import Stage
-from hxflow.solvers.openfoam.wall_heat import WallHeat
-from hxflow.solvers.openfoam.writing import condition, field_value
+from hxflow.solvers.openfoam.write.flow_fields import ZERO_GRADIENT, dimensions, field
+from hxflow.solvers.openfoam.write.heat_case import NO_GRAVITY
+from hxflow.solvers.openfoam.write.wall_heat import WallHeat
 from hxflow.solvers.problem import Boundary, Inlet, Wall
 
 _ACCURACY = {"tolerance": 1e-10, "relTol": 0.1, "maxIter": 100}
@@ -34,7 +34,7 @@ _SOLID_SCHEMES = {
 def heat_dictionaries(stack: Stack, stage: Stage) -> dict[str, Entries]:
     plan, solid = next(iter(stack.plans.values())), stack.words[stack.solid_zone]
     entries: Entries = {"application": "chtMultiRegionSimpleFoam"} | control(plan, stage.probes)
-    entries["functions"]["settled"] = _own_test(solid, stage.controls.tolerance * UNATTENDED)
+    entries["functions"]["converged"] = _own_test(solid, stage.controls.tolerance * UNATTENDED)
     split = decomposition(plan, stack.ranks)
     split.pop("constraints", None)  # they name the patches of one region
     files: dict[str, Entries] = {

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from hxflow.geometry.regions import INTERFACE
+from hxflow.geometry.mesh.regions import INTERFACE
 from hxflow.solvers.openfoam.coupled.case import CoupledCase
-from hxflow.solvers.openfoam.reading.case import FoamCase
-from hxflow.solvers.openfoam.results import (
+from hxflow.solvers.openfoam.read.case import FoamCase
+from hxflow.solvers.openfoam.run.results import (
     heat_record,
     incomplete,
     read_solution,
     readable,
     with_heat,
 )
-from hxflow.solvers.openfoam.stages import flow_stage
+from hxflow.solvers.openfoam.run.stages import flow_stage
 from hxflow.solvers.solution import Solution
 
 _MOST_MISFIT = 0.02
@@ -43,7 +43,7 @@ def read_solutions(case: CoupledCase) -> dict[str, Solution]:
     if (gap := mismatch(case, solutions)) > MOST_MISMATCH:
         note = f"The heat that the streams give and take differs by {gap:.2%}."
         return {
-            zone: replace(solution, status="unsettled", notes=(*solution.notes, note))
+            zone: replace(solution, status="not converged", notes=(*solution.notes, note))
             for zone, solution in solutions.items()
         }
     return solutions

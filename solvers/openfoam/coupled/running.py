@@ -3,17 +3,17 @@
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.geometry.mesh import Mesh
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.conjugate import Conjugate
 from hxflow.solvers.openfoam.coupled.case import CoupledCase, existing, of_streams, write
 from hxflow.solvers.openfoam.coupled.results import MOST_MISMATCH, mismatch, read_solutions
 from hxflow.solvers.openfoam.coupled.stack import Stack
-from hxflow.solvers.openfoam.folder import is_finished
-from hxflow.solvers.openfoam.following import Allrun, Progress
-from hxflow.solvers.openfoam.installation import installation_for, release_for
-from hxflow.solvers.openfoam.running import run
+from hxflow.solvers.openfoam.run.following import Allrun, Progress
+from hxflow.solvers.openfoam.run.installation import installation_for, release_for
+from hxflow.solvers.openfoam.run.solving import run
+from hxflow.solvers.openfoam.run.trial import require_sound
 from hxflow.solvers.openfoam.settings import DEFAULTS, Settings
-from hxflow.solvers.openfoam.trial import require_sound
+from hxflow.solvers.openfoam.write.folder import is_finished
 from hxflow.solvers.solution import Solution
 
 _MOST_PASSES = 8

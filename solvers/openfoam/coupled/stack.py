@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from hxflow.errors import InputError
-from hxflow.geometry.mesh import Mesh, Patch
-from hxflow.geometry.regions import INTERFACE, Region, cut_out
+from hxflow.geometry.mesh.polyhedral import Mesh, Patch
+from hxflow.geometry.mesh.regions import INTERFACE, Region, cut_out
 from hxflow.solvers.conjugate import Conjugate, Solid
-from hxflow.solvers.openfoam.curves import fit_curves
 from hxflow.solvers.openfoam.plan import Plan
-from hxflow.solvers.openfoam.polymesh import FoamMesh, arrange
 from hxflow.solvers.openfoam.settings import Release
-from hxflow.solvers.openfoam.writing import safe_names
+from hxflow.solvers.openfoam.write.curves import fit_curves
+from hxflow.solvers.openfoam.write.files import safe_names
+from hxflow.solvers.openfoam.write.polymesh import FoamMesh, arrange
 from hxflow.solvers.problem import Inlet, Wall
 
 

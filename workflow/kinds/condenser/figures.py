@@ -10,12 +10,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
 from hxflow.geometry.lengths import mm
-from hxflow.postproc.content import Picture
-from hxflow.postproc.plots import BAND, BLUE, INK, MUTED, ORANGE, plain, plot
-from hxflow.postproc.quantities import QUANTITIES, number, show
-from hxflow.solvers.analytical.condenser_shell import ShellCondenser
-from hxflow.solvers.analytical.condenser_zones import Service
-from hxflow.solvers.fluids import ZERO_CELSIUS
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.plots import BAND, BLUE, INK, MUTED, ORANGE, plain, plot
+from hxflow.postproc.results.quantities import QUANTITIES, number, show
+from hxflow.solvers.analytical.condenser.shell import ShellCondenser
+from hxflow.solvers.analytical.condenser.zones import Service
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 
 
 def temperature_plot(service: Service, refrigerant: str, path: Path) -> Picture:

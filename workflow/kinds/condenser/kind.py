@@ -5,19 +5,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from hxflow.errors import InputError
-from hxflow.postproc.content import Check, Report
-from hxflow.postproc.results import Row
+from hxflow.postproc.report.content import Check, Report
+from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
-from hxflow.workflow.kinds.condenser import coolant_cfd
-from hxflow.workflow.kinds.condenser.design import Design, main_design, model_rows
+from hxflow.workflow.kinds.condenser import cfd as coolant_cfd
+from hxflow.workflow.kinds.condenser.rating import Design, main_design, model_rows
 from hxflow.workflow.kinds.condenser.schema import CondenserCase
-from hxflow.workflow.kinds.condenser.service import service_of
 from hxflow.workflow.kinds.condenser.units import plate_of
-from hxflow.workflow.kinds.plate.cells import require_time_solver
+from hxflow.workflow.kinds.condenser.validate import service_of
+from hxflow.workflow.kinds.plate_channel.cells import require_time_solver
 
 if TYPE_CHECKING:
-    from hxflow.postproc.flows import Plane
-    from hxflow.postproc.run import Run
+    from hxflow.postproc.fields.flows import Plane
+    from hxflow.postproc.fields.run import Run
 
 
 class CondenserKind(Kind[CondenserCase]):
@@ -47,7 +47,7 @@ class CondenserKind(Kind[CondenserCase]):
         return [*results, Result("all", "mean_temperature_difference")]
 
     def checks(self, case: CondenserCase, rows: Sequence[Row]) -> list[Check]:
-        from hxflow.workflow.kinds.condenser.judgement import condenser_checks
+        from hxflow.workflow.kinds.condenser.checks import condenser_checks
 
         service = service_of(case)
         return condenser_checks([main_design(case, n, service) for n in case.units], rows)
@@ -66,7 +66,7 @@ class CondenserKind(Kind[CondenserCase]):
         return coolant_cfd.cfd_rows(_pack(case), runs)
 
     def cuts(self, case: CondenserCase, run: "Run") -> Mapping[str, "Plane"]:
-        from hxflow.workflow.kinds.plate.cuts import cuts
+        from hxflow.workflow.kinds.plate_channel.cuts import cuts
 
         assert case.plate
         return cuts(plate_of(case.plate), case.settings.for_plate, run)

@@ -4,27 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.postproc.comparison import comparison_plot, comparison_table, spread, stated
-from hxflow.postproc.content import Block, Check, Headline, Report, Section, Text
-from hxflow.postproc.leading import lead
-from hxflow.postproc.quantities import QUANTITIES, listed, number, percent, show
-from hxflow.postproc.results import Row, method_label, select
-from hxflow.postproc.run import Run
-from hxflow.solvers.analytical.condenser_shell import ShellCondenser
-from hxflow.solvers.analytical.condenser_zones import Service, mean_difference
-from hxflow.workflow.kinds.condenser import coolant_cfd, tables
-from hxflow.workflow.kinds.condenser.design import Design, main_design, resized
-from hxflow.workflow.kinds.condenser.figures import temperature_plot, tube_sheet_drawing
-from hxflow.workflow.kinds.condenser.judgement import (
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.comparison import comparison_plot, comparison_table, spread, stated
+from hxflow.postproc.report.content import Block, Check, Headline, Report, Section, Text
+from hxflow.postproc.results.leading import lead
+from hxflow.postproc.results.quantities import QUANTITIES, listed, number, percent, show
+from hxflow.postproc.results.table import Row, method_label, select
+from hxflow.solvers.analytical.condenser.shell import ShellCondenser
+from hxflow.solvers.analytical.condenser.zones import Service, mean_difference
+from hxflow.workflow.kinds.condenser import cfd as coolant_cfd
+from hxflow.workflow.kinds.condenser import tables
+from hxflow.workflow.kinds.condenser.checks import (
     TITLES,
     condenser_checks,
     shortfalls,
 )
+from hxflow.workflow.kinds.condenser.figures import temperature_plot, tube_sheet_drawing
+from hxflow.workflow.kinds.condenser.rating import Design, main_design, resized
 from hxflow.workflow.kinds.condenser.schema import CondenserCase
-from hxflow.workflow.kinds.condenser.service import service_of
-from hxflow.workflow.kinds.plate.core_flow import CoreFlow
-from hxflow.workflow.kinds.plate.judgement import envelope_check, widening_for
-from hxflow.workflow.kinds.plate.resolved_sections import resolved_section
+from hxflow.workflow.kinds.condenser.validate import service_of
+from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
+from hxflow.workflow.kinds.plate_channel.envelope import envelope_check, widening_for
+from hxflow.workflow.kinds.plate_channel.report import resolved_section
 
 _OWN_SIZES = "Each method sizes a unit of its own. One that finds no size is left out."
 _BOUNDS = "“Wet” and “dry” take the whole desuperheating zone as condensing, or as vapour alone."

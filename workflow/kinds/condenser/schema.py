@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from hxflow.solvers.analytical.condenser_rating import Desuperheating
-from hxflow.workflow.fields import (
+from hxflow.solvers.analytical.condenser.rating import Desuperheating
+from hxflow.workflow.case.fields import (
     Coefficient,
     Count,
     Degrees,
@@ -24,9 +24,9 @@ from hxflow.workflow.fields import (
     TemperatureDifference,
     measured_in,
 )
-from hxflow.workflow.kinds.plate.schema import ChannelCfd, PlateCfd, Plates
-from hxflow.workflow.materials import CONDUCTIVITIES, Material
-from hxflow.workflow.schema import Case, Inflow
+from hxflow.workflow.case.materials import CONDUCTIVITIES, Material
+from hxflow.workflow.case.schema import Case, Inflow
+from hxflow.workflow.kinds.plate_channel.schema import ChannelCfd, PlateCfd, Plates
 
 WIDEST_SHELL, LONGEST_TUBE = 3.0, 20.0  # m
 

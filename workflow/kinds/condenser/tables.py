@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from hxflow.geometry.lengths import mm
-from hxflow.postproc.content import Table
-from hxflow.postproc.quantities import QUANTITIES, number, percent, show
-from hxflow.postproc.results import method_label
-from hxflow.solvers.analytical.bell_delaware import BELL_DELAWARE
-from hxflow.solvers.analytical.condenser_plate import PlateCondenser
-from hxflow.solvers.analytical.condenser_zones import Service, mean_difference
-from hxflow.solvers.analytical.plate_correlations import MARTIN
-from hxflow.solvers.analytical.tube_inside import TUBE_VALIDITY
-from hxflow.workflow.kinds.condenser.design import LAWS, Design, design_rows
+from hxflow.postproc.report.content import Table
+from hxflow.postproc.results.quantities import QUANTITIES, number, percent, show
+from hxflow.postproc.results.table import method_label
+from hxflow.solvers.analytical.condenser.plate import PlateCondenser
+from hxflow.solvers.analytical.condenser.zones import Service, mean_difference
+from hxflow.solvers.correlations.bell_delaware import BELL_DELAWARE
+from hxflow.solvers.correlations.chevron import MARTIN
+from hxflow.solvers.correlations.tube_inside import TUBE_VALIDITY
+from hxflow.workflow.kinds.condenser.rating import LAWS, Design, design_rows
 from hxflow.workflow.kinds.condenser.schema import CondenserCase
 
 _COMPARED = (

@@ -4,18 +4,18 @@ import math
 from dataclasses import replace
 
 from hxflow.errors import InputError
-from hxflow.geometry.chevron import ChevronPlate
 from hxflow.geometry.lengths import exceeds, mm
-from hxflow.geometry.tube_sheet import TubeSheet
-from hxflow.solvers.analytical.bell_delaware import BaffledShell
-from hxflow.solvers.analytical.condenser_plate import PlateCondenser
-from hxflow.solvers.analytical.condenser_rating import Condenser, Method, margin
-from hxflow.solvers.analytical.condenser_shell import ShellCondenser
-from hxflow.solvers.analytical.condenser_zones import Service
-from hxflow.solvers.analytical.plate_correlations import MARTIN, Correlation
-from hxflow.solvers.analytical.plate_exchanger import MOST_PLATES
+from hxflow.geometry.plate.chevron import ChevronPlate
+from hxflow.geometry.tube_bank.tube_sheet import TubeSheet
+from hxflow.solvers.analytical.condenser.plate import PlateCondenser
+from hxflow.solvers.analytical.condenser.rating import Condenser, Method, margin
+from hxflow.solvers.analytical.condenser.shell import ShellCondenser
+from hxflow.solvers.analytical.condenser.zones import Service
+from hxflow.solvers.analytical.plate.exchanger import MOST_PLATES
 from hxflow.solvers.analytical.search import least
-from hxflow.solvers.fluids import celsius
+from hxflow.solvers.correlations.bell_delaware import BaffledShell
+from hxflow.solvers.correlations.chevron import MARTIN, Correlation
+from hxflow.solvers.properties.fluids import celsius
 from hxflow.workflow.kinds.condenser.schema import (
     LONGEST_TUBE,
     WIDEST_SHELL,

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import WRONGLY_LAMINAR
-from hxflow.postproc.quantities import number, percent
-from hxflow.postproc.results import Row, select
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import layer_checks
-from hxflow.solvers.analytical.duct_friction import LAMINAR_BELOW, TURBULENT_ABOVE
+from hxflow.postproc.checks.trust import layer_checks
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import WRONGLY_LAMINAR
+from hxflow.postproc.results.quantities import number, percent
+from hxflow.postproc.results.table import Row, select
+from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW, TURBULENT_ABOVE
 from hxflow.solvers.problem import PorousJump
 from hxflow.workflow.kinds.agreement import Allowance, measurement_checks
+from hxflow.workflow.kinds.manifold.cfd import highest_reynolds, meshed_part, omitted_loss
 from hxflow.workflow.kinds.manifold.results import EVEN, profile
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
-from hxflow.workflow.kinds.manifold.simulation import highest_reynolds, meshed_part, omitted_loss
 
 MOST_RESISTANCE_ERROR = 0.02  # of the mean branch's loss, which moves a flow by about half as much
 _MEASURED_WITHIN = {"flow_rsd": Allowance(0.25, 0.005), "pressure_drop": Allowance(0.1)}

@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from hxflow.arrays import Floats
-from hxflow.postproc.content import Picture
-from hxflow.postproc.plots import BAND, MUTED, method_style, plain, plot
-from hxflow.postproc.quantities import QUANTITIES
-from hxflow.postproc.results import SOLVERS, Row
-from hxflow.solvers.analytical.manifold_flow import ManifoldFlow
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.plots import BAND, MUTED, method_style, plain, plot
+from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.postproc.results.table import SOLVERS, Row
+from hxflow.solvers.analytical.manifold.flow import ManifoldFlow
 from hxflow.workflow.kinds.manifold.results import EVEN, HEADERS, ByMethod, profile
 
 _MOST_MARKS = 60

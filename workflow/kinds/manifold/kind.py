@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hxflow.postproc.content import Check, Report
-from hxflow.postproc.results import Row
+from hxflow.postproc.report.content import Check, Report
+from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation, Tests
-from hxflow.workflow.kinds.manifold.models import model_rows
+from hxflow.workflow.kinds.manifold.cfd import simulation
+from hxflow.workflow.kinds.manifold.rating import model_rows
 from hxflow.workflow.kinds.manifold.results import (
     HEADERS,
     TOTALS,
@@ -15,11 +16,10 @@ from hxflow.workflow.kinds.manifold.results import (
     imbalance_doubts,
 )
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
-from hxflow.workflow.kinds.manifold.simulation import simulation
 
 if TYPE_CHECKING:
-    from hxflow.postproc.flows import Plane
-    from hxflow.postproc.run import Run
+    from hxflow.postproc.fields.flows import Plane
+    from hxflow.postproc.fields.run import Run
 
 
 class ManifoldKind(Kind[ManifoldCase]):

@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.manifold_grid import MeshedManifold, Opening
-from hxflow.postproc.flows import Plane, along, through_faces, through_patches
-from hxflow.postproc.results import Row
-from hxflow.postproc.rows import boundary_rows, diagnostic_rows
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import run_checks, with_doubts
-from hxflow.solvers.analytical.duct_friction import Ducts
-from hxflow.solvers.analytical.manifold_flow import Distribution, ManifoldFlow
+from hxflow.geometry.manifold.grid import MeshedManifold, Opening
+from hxflow.postproc.checks.trust import run_checks, with_warnings
+from hxflow.postproc.fields.flows import Plane, along, through_faces, through_patches
+from hxflow.postproc.fields.rows import boundary_rows, diagnostic_rows
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.results.table import Row
+from hxflow.solvers.analytical.manifold.flow import Distribution, ManifoldFlow
+from hxflow.solvers.correlations.duct_friction import Ducts
+from hxflow.workflow.kinds.manifold.cfd import meshed_part
 from hxflow.workflow.kinds.manifold.checks import setup_checks
-from hxflow.workflow.kinds.manifold.models import compression_notes
+from hxflow.workflow.kinds.manifold.rating import compression_notes
 from hxflow.workflow.kinds.manifold.results import distribution_rows
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
-from hxflow.workflow.kinds.manifold.simulation import meshed_part
 
 _FAR = 1e9  # m: a box's side where it has none
 
@@ -39,7 +39,7 @@ def cfd_rows(case: ManifoldCase, run: Run) -> list[Row]:
     rows += [row for row in boundary_rows(run) if row.part in run.walls]
     notes = compression_notes(case, found.pressure_drop)
     checks = run_checks(run) + setup_checks(case, run)
-    return with_doubts([row.noted(*notes) for row in rows] + diagnostic_rows(run), run, checks)
+    return with_warnings([row.noted(*notes) for row in rows] + diagnostic_rows(run), run, checks)
 
 
 def branch_flows(flow: ManifoldFlow, meshed: MeshedManifold, run: Run) -> Floats:

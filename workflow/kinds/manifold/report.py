@@ -10,11 +10,12 @@ from hxflow.arrays import Floats
 from hxflow.geometry.lengths import mm
 from hxflow.geometry.sections import Round
 from hxflow.geometry.sections import Section as Shape
-from hxflow.postproc.comparison import comparison_table, headline, ranked, stated_by
-from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
-from hxflow.postproc.leading import lead
-from hxflow.postproc.quantities import QUANTITIES, listed, number, percent, show
-from hxflow.postproc.results import (
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.comparison import comparison_table, headline, ranked, stated_by
+from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.results.leading import lead
+from hxflow.postproc.results.quantities import QUANTITIES, listed, number, percent, show
+from hxflow.postproc.results.table import (
     MEASURED,
     SOLVERS,
     Row,
@@ -22,15 +23,14 @@ from hxflow.postproc.results import (
     method_phrase,
     select,
 )
-from hxflow.postproc.run import Run
 from hxflow.solvers.analytical.maldistribution import worst_branch
-from hxflow.solvers.analytical.manifold_flow import NoDistribution
+from hxflow.solvers.analytical.manifold.flow import NoDistribution
+from hxflow.workflow.kinds.manifold.cfd import meshed_part
 from hxflow.workflow.kinds.manifold.checks import manifold_checks
 from hxflow.workflow.kinds.manifold.figures import flow_panels, flow_plot, pressure_plot
-from hxflow.workflow.kinds.manifold.models import MODELS, solve_models
+from hxflow.workflow.kinds.manifold.rating import MODELS, solve_models
 from hxflow.workflow.kinds.manifold.results import EVEN, STARVED, TOTALS, ByMethod, profile
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
-from hxflow.workflow.kinds.manifold.simulation import meshed_part
 from hxflow.workflow.kinds.simulation import MODEL_LABELS
 
 _MOST_TABULATED = 60

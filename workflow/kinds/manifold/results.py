@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.postproc.quantities import show
-from hxflow.postproc.results import MEASURED, Row
+from hxflow.postproc.results.quantities import show
+from hxflow.postproc.results.table import MEASURED, Row
 from hxflow.solvers.analytical import maldistribution
-from hxflow.solvers.analytical.manifold_flow import Distribution, ManifoldFlow
+from hxflow.solvers.analytical.manifold.flow import Distribution, ManifoldFlow
 
 TOTALS = ("flow_rsd", "flow_non_uniformity", "pressure_drop")
 HEADERS = ("header", "collector")

@@ -6,14 +6,14 @@ from typing import Annotated, Any, Self
 from pydantic import Discriminator, Tag, model_validator
 
 from hxflow.errors import InputError
-from hxflow.geometry import manifold as shape
+from hxflow.geometry.manifold import dimensions as shape
 from hxflow.geometry.sections import Rectangle, Round, Section
-from hxflow.solvers.analytical.manifold_flow import (
+from hxflow.solvers.analytical.manifold.flow import (
     COMBINING_MOMENTUM,
     DIVIDING_MOMENTUM,
     ManifoldFlow,
 )
-from hxflow.workflow.fields import (
+from hxflow.workflow.case.fields import (
     Count,
     Length,
     Model,
@@ -21,7 +21,7 @@ from hxflow.workflow.fields import (
     NonNegativeNumber,
     PositiveNumber,
 )
-from hxflow.workflow.schema import Case, Cfd, Stream
+from hxflow.workflow.case.schema import Case, Cfd, Stream
 
 MOST_ROUGHNESS = 0.1  # of the hydraulic diameter: twice the end of Moody's chart
 

@@ -5,10 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hxflow.geometry.imported import FLAT_SIDES
-from hxflow.postproc.compressibility import MOST_DENSITY_CHANGE, MOST_MACH, mach_number
-from hxflow.postproc.content import Check, Level
-from hxflow.postproc.flags import (
+from hxflow.geometry.mesh.imported import FLAT_SIDES
+from hxflow.postproc.checks.compressibility import MOST_DENSITY_CHANGE, MOST_MACH, mach_number
+from hxflow.postproc.checks.trust import layer_checks
+from hxflow.postproc.fields.flows import through_patches
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import wall_mean
+from hxflow.postproc.report.content import Check, Level
+from hxflow.postproc.results.flags import (
     COMPRESSIBLE,
     FLAT_MESH,
     OUTLET_INFLOW,
@@ -16,18 +20,14 @@ from hxflow.postproc.flags import (
     WRONGLY_LAMINAR,
     Flag,
 )
-from hxflow.postproc.flows import through_patches
-from hxflow.postproc.quantities import listed, number, percent, show
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import layer_checks
-from hxflow.postproc.walls import wall_mean
-from hxflow.solvers.analytical.duct_friction import LAMINAR_BELOW, TURBULENT_ABOVE
-from hxflow.solvers.fluids import Fluid
+from hxflow.postproc.results.quantities import listed, number, percent, show
+from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW, TURBULENT_ABOVE
 from hxflow.solvers.problem import Outlet
-from hxflow.workflow.kinds.mesh.conditions import is_duct, reynolds_at
+from hxflow.solvers.properties.fluids import Fluid
+from hxflow.workflow.case.schema import fluid_of
+from hxflow.workflow.kinds.mesh.cfd import UserMesh
 from hxflow.workflow.kinds.mesh.schema import MeshCase, Symmetry, Wall
-from hxflow.workflow.kinds.mesh.user_mesh import UserMesh
-from hxflow.workflow.schema import fluid_of
+from hxflow.workflow.kinds.mesh.validate import is_duct, reynolds_at
 
 MOST_VISCOSITY_RATIO = 1.4  # 5 % in Sieder and Tate's (μ/μ_wall)^0.14
 

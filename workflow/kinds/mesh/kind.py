@@ -5,19 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hxflow.postproc.content import Report
-from hxflow.postproc.flows import Plane
-from hxflow.postproc.results import Row
-from hxflow.postproc.rows import plane_rows, standard_rows
-from hxflow.postproc.trust import run_checks, with_doubts
+from hxflow.postproc.checks.trust import run_checks, with_warnings
+from hxflow.postproc.fields.flows import Plane
+from hxflow.postproc.fields.rows import plane_rows, standard_rows
+from hxflow.postproc.report.content import Report
+from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
-from hxflow.workflow.kinds.mesh.conditions import problem_of
+from hxflow.workflow.kinds.mesh.cfd import UserMesh
 from hxflow.workflow.kinds.mesh.schema import MeshCase, Outlet
-from hxflow.workflow.kinds.mesh.user_mesh import UserMesh
+from hxflow.workflow.kinds.mesh.validate import problem_of
 from hxflow.workflow.kinds.simulation import MODEL_LABELS
 
 if TYPE_CHECKING:
-    from hxflow.postproc.run import Run
+    from hxflow.postproc.fields.run import Run
 
 _MOST_KEY_OUTLETS = 4
 
@@ -49,7 +49,7 @@ class MeshKind(Kind[MeshCase]):
 
         run = runs["all"]
         rows = standard_rows(run) + plane_rows(run, _planes(case))
-        return with_doubts(rows, run, run_checks(run) + mesh_checks(case, run))
+        return with_warnings(rows, run, run_checks(run) + mesh_checks(case, run))
 
     def cuts(self, case: MeshCase, run: "Run") -> Mapping[str, Plane] | None:
         return _planes(case) or None
@@ -57,7 +57,7 @@ class MeshKind(Kind[MeshCase]):
     def report(
         self, case: MeshCase, rows: Sequence[Row], runs: Sequence["Run"], folder: Path
     ) -> Report:
-        from hxflow.postproc.overview import overview
+        from hxflow.postproc.report.overview import overview
         from hxflow.workflow.kinds.mesh.checks import mesh_checks
 
         if not runs:

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from hxflow.errors import InputError
-from hxflow.solvers.fluids import ATMOSPHERE
 from hxflow.solvers.problem import Properties
-from hxflow.workflow.fields import (
+from hxflow.solvers.properties.fluids import ATMOSPHERE
+from hxflow.workflow.case.fields import (
     CaseFile,
     Coordinate,
     Flow,
@@ -26,7 +26,7 @@ from hxflow.workflow.fields import (
     Velocity,
     measured_in,
 )
-from hxflow.workflow.schema import Case, Cfd, Constants, FluidChoice, fluid_of
+from hxflow.workflow.case.schema import Case, Cfd, Constants, FluidChoice, fluid_of
 
 PerLength = Annotated[float, measured_in("1/m", "1/m", "non-negative")]
 PerArea = Annotated[float, measured_in("1/m2", "1/m2", "non-negative")]

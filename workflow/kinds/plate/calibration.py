@@ -12,16 +12,16 @@ from pydantic import ValidationError
 
 from hxflow.arrays import Floats
 from hxflow.errors import InputError
-from hxflow.solvers.analytical.plate_correlations import Correlation
-from hxflow.solvers.analytical.plate_exchanger import SIDES, Exchanger
-from hxflow.solvers.analytical.plate_rating import rate
+from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger
+from hxflow.solvers.analytical.plate.rating import rate
+from hxflow.solvers.correlations.chevron import Correlation
+from hxflow.workflow.case.schema import Stream
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of
 from hxflow.workflow.kinds.plate.schema import Factors, PlateCase
-from hxflow.workflow.measured import Reader
-from hxflow.workflow.measured_columns import Vocabulary
-from hxflow.workflow.measured_points import Inputs
-from hxflow.workflow.schema import Stream
-from hxflow.workflow.tables import read_table
+from hxflow.workflow.tables.measured import Reader
+from hxflow.workflow.tables.measured_columns import Vocabulary
+from hxflow.workflow.tables.measured_points import Inputs
+from hxflow.workflow.tables.reading import read_table
 
 MOST_LINES = 500
 

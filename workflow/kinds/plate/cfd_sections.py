@@ -3,22 +3,22 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hxflow.geometry.chevron import Side
-from hxflow.postproc.content import Block, Check, Level, Section, Table, Text
-from hxflow.postproc.quantities import QUANTITIES, number, percent, show
-from hxflow.postproc.results import Row, select
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import HEAT_LIMITS
-from hxflow.postproc.walls import heat_flow
-from hxflow.solvers.analytical.plate_correlations import transition_reynolds
-from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.workflow.kinds.plate.cells import strip_part
-from hxflow.workflow.kinds.plate.core_flow import CoreFlow
+from hxflow.geometry.plate.chevron import Side
+from hxflow.postproc.checks.trust import HEAT_LIMITS
+from hxflow.postproc.fields.developed import Developed, developed
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import heat_flow
+from hxflow.postproc.report.content import Block, Check, Level, Section, Table, Text
+from hxflow.postproc.results.quantities import QUANTITIES, number, percent, show
+from hxflow.postproc.results.table import Row, select
+from hxflow.solvers.analytical.plate.exchanger import SIDES
+from hxflow.solvers.correlations.chevron import transition_reynolds
 from hxflow.workflow.kinds.plate.design import Design
-from hxflow.workflow.kinds.plate.developed import Developed, developed
 from hxflow.workflow.kinds.plate.figures import Point, channel_plot
-from hxflow.workflow.kinds.plate.judgement import Figure, envelope_check, widening_for
 from hxflow.workflow.kinds.plate.reduction import pair_coefficient
+from hxflow.workflow.kinds.plate_channel.cells import strip_part
+from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
+from hxflow.workflow.kinds.plate_channel.envelope import Figure, envelope_check, widening_for
 
 Solved = Sequence[tuple[Run, Developed]]
 
@@ -78,7 +78,7 @@ def cfd_checks(design: Design, solved: Solved, rows: Sequence[Row]) -> list[Chec
             )
         )
         checks += flow.reported_checks(design.case.settings, at, rows)
-        steady = run.problem.turbulence == "laminar" and run.solution.status == "settled"
+        steady = run.problem.turbulence == "laminar" and run.solution.status == "converged"
         if steady and found.reynolds > onset and not flow.strip:
             finding = (
                 f"The laminar solution is steady, but above Re of about {onset:.0f} the real flow "

@@ -3,13 +3,20 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from hxflow.postproc.comparison import ranked, spread, stated
-from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
-from hxflow.postproc.leading import best_method, distrusted
-from hxflow.postproc.quantities import QUANTITIES, Unit, listed, percent, show
-from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase, select, values_of
-from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.solvers.analytical.plate_sizing import size
+from hxflow.postproc.report.comparison import ranked, spread, stated
+from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.results.leading import best_method, distrusted
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed, percent, show
+from hxflow.postproc.results.table import (
+    SOLVERS,
+    Row,
+    method_label,
+    method_phrase,
+    select,
+    values_of,
+)
+from hxflow.solvers.analytical.plate.exchanger import SIDES
+from hxflow.solvers.analytical.plate.sizing import size
 from hxflow.workflow.kinds.plate.design import Design, why_unmet
 from hxflow.workflow.kinds.plate.exchanger import limits_of
 from hxflow.workflow.kinds.plate.schema import PlateCase

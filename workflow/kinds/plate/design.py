@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from hxflow.errors import InputError
-from hxflow.postproc.quantities import show
-from hxflow.solvers.analytical.plate_correlations import (
+from hxflow.postproc.results.quantities import show
+from hxflow.solvers.analytical.plate.exchanger import MOST_PLATES, SIDES, Exchanger
+from hxflow.solvers.analytical.plate.rating import Rating, rate, temperature_effectiveness
+from hxflow.solvers.analytical.plate.sizing import DUTY, Limits, Sizing, size
+from hxflow.solvers.correlations.chevron import (
     CORRELATIONS,
     KUMAR,
     MARTIN,
     WANNIARACHCHI,
     Correlation,
 )
-from hxflow.solvers.analytical.plate_exchanger import MOST_PLATES, SIDES, Exchanger
-from hxflow.solvers.analytical.plate_rating import Rating, rate, temperature_effectiveness
-from hxflow.solvers.analytical.plate_sizing import DUTY, Limits, Sizing, size
 from hxflow.workflow.kinds.plate.calibration import Calibration, calibrate
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of, limits_of
 from hxflow.workflow.kinds.plate.fit_table import read_fit

@@ -1,8 +1,8 @@
 """From a case to the exchanger that the models take."""
 
-from hxflow.geometry.chevron import Side
-from hxflow.solvers.analytical.plate_exchanger import SIDES, Exchanger, Stream
-from hxflow.solvers.analytical.plate_sizing import Limits
+from hxflow.geometry.plate.chevron import Side
+from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger, Stream
+from hxflow.solvers.analytical.plate.sizing import Limits
 from hxflow.workflow.kinds.plate.schema import PlateCase
 
 

@@ -9,17 +9,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from hxflow.geometry.chevron import ChevronPlate, Side
-from hxflow.postproc.content import Picture
-from hxflow.postproc.flows import along
-from hxflow.postproc.plots import BAND, MUTED, log_axis, method_style, plot
-from hxflow.postproc.quantities import QUANTITIES
-from hxflow.postproc.results import Row
-from hxflow.postproc.run import Run
-from hxflow.solvers.analytical.plate_correlations import CORRELATIONS, Conditions, Correlation
-from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.workflow.kinds.plate.developed import heading, width_profile
-from hxflow.workflow.kinds.plate.judgement import Figure, envelope
+from hxflow.geometry.plate.chevron import ChevronPlate, Side
+from hxflow.postproc.fields.developed import heading, width_profile
+from hxflow.postproc.fields.flows import along
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.plots import BAND, MUTED, log_axis, method_style, plot
+from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.postproc.results.table import Row
+from hxflow.solvers.analytical.plate.exchanger import SIDES
+from hxflow.solvers.correlations.chevron import CORRELATIONS, Conditions, Correlation
+from hxflow.workflow.kinds.plate_channel.envelope import Figure, envelope
 
 
 class Point(NamedTuple):

@@ -8,13 +8,13 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.files import write_text
-from hxflow.geometry.chevron import ChevronPlate, Side
-from hxflow.postproc.results import Row, csv_text
-from hxflow.solvers.analytical.plate_correlations import Correlation
-from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.solvers.analytical.plate_fit import FEWEST_REYNOLDS, Sample, fitted
-from hxflow.solvers.analytical.validity import Range
-from hxflow.workflow.tables import Column, Table, read_table
+from hxflow.geometry.plate.chevron import ChevronPlate, Side
+from hxflow.postproc.results.table import Row, csv_text
+from hxflow.solvers.analytical.plate.exchanger import SIDES
+from hxflow.solvers.correlations.chevron import Correlation
+from hxflow.solvers.correlations.chevron_fit import FEWEST_REYNOLDS, Sample, fitted
+from hxflow.solvers.correlations.validity import Range
+from hxflow.workflow.tables.reading import Column, Table, read_table
 
 _VALUES = ("reynolds", "prandtl", "friction_factor", "nusselt")
 _SHORT_NAMES = ("re", "pr", "f", "nu")

@@ -4,20 +4,20 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from hxflow.postproc.content import Check, Report
-from hxflow.postproc.results import Row
-from hxflow.solvers.analytical.plate_exchanger import SIDES
+from hxflow.postproc.report.content import Check, Report
+from hxflow.postproc.results.table import Row
+from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
-from hxflow.workflow.kinds.plate.checks import check_case
+from hxflow.workflow.kinds.plate.cfd import simulations
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.fit_table import samples_in, write_fit
-from hxflow.workflow.kinds.plate.models import model_rows
+from hxflow.workflow.kinds.plate.rating import model_rows
 from hxflow.workflow.kinds.plate.schema import PlateCase
-from hxflow.workflow.kinds.plate.simulation import simulations
+from hxflow.workflow.kinds.plate.validate import check_case
 
 if TYPE_CHECKING:
-    from hxflow.postproc.flows import Plane
-    from hxflow.postproc.run import Run
+    from hxflow.postproc.fields.flows import Plane
+    from hxflow.postproc.fields.run import Run
 
 
 class PlateKind(Kind[PlateCase]):
@@ -39,7 +39,7 @@ class PlateKind(Kind[PlateCase]):
 
     def checks(self, case: PlateCase, rows: Sequence[Row]) -> list[Check]:
         from hxflow.workflow.kinds.agreement import measurement_checks
-        from hxflow.workflow.kinds.plate.judgement import assumption_checks, limit_checks
+        from hxflow.workflow.kinds.plate.checks import assumption_checks, limit_checks
 
         design = Design.of(case)
         return [
@@ -63,7 +63,7 @@ class PlateKind(Kind[PlateCase]):
         return cfd_rows(Design.of(case), runs)
 
     def cuts(self, case: PlateCase, run: "Run") -> Mapping[str, "Plane"]:
-        from hxflow.workflow.kinds.plate.cuts import cuts
+        from hxflow.workflow.kinds.plate_channel.cuts import cuts
 
         return cuts(case.geometry.plate, case.settings, run)
 
@@ -86,7 +86,7 @@ class PlateKind(Kind[PlateCase]):
         if case.cfd and (samples := samples_in(rows, case.cfd.solver[0])):
             write_fit(folder / "cell-fit.csv", samples, plate)
         if case.geometry.stl:
-            from hxflow.geometry.plate_stl import export_plate
+            from hxflow.geometry.plate.stl import export_plate
 
             export_plate(plate, folder / "plate.stl")
             export_plate(plate, folder / "plate-turned.stl", turned=True)

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from hxflow.postproc.content import Block, Section, Table, Text
-from hxflow.postproc.quantities import number, percent, show
-from hxflow.postproc.results import Row, method_label
-from hxflow.solvers.analytical.plate_correlations import Correlation
-from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.solvers.analytical.plate_fit import Sample, fit_sides
+from hxflow.postproc.report.content import Block, Section, Table, Text
+from hxflow.postproc.results.quantities import number, percent, show
+from hxflow.postproc.results.table import Row, method_label
+from hxflow.solvers.analytical.plate.exchanger import SIDES
+from hxflow.solvers.correlations.chevron import Correlation
+from hxflow.solvers.correlations.chevron_fit import Sample, fit_sides
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.fit_table import read_samples, samples_in
-from hxflow.workflow.tables import read_table
+from hxflow.workflow.tables.reading import read_table
 
 
 def fit_samples(design: Design, rows: Sequence[Row]) -> list[Sample]:

@@ -7,32 +7,32 @@ from dataclasses import replace
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.chevron import Side
-from hxflow.postproc.flags import SCALED_RUNS, Flag
-from hxflow.postproc.flows import pressure_drop, through_faces, through_patches
-from hxflow.postproc.results import Row, method_label, rows_of
-from hxflow.postproc.rows import diagnostic_rows
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import with_doubts
-from hxflow.postproc.walls import heat_flow
+from hxflow.geometry.plate.chevron import Side
+from hxflow.postproc.checks.trust import with_warnings
+from hxflow.postproc.fields.developed import Developed, developed
+from hxflow.postproc.fields.flows import pressure_drop, through_faces, through_patches
+from hxflow.postproc.fields.rows import diagnostic_rows
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.fields.walls import heat_flow
+from hxflow.postproc.results.flags import SCALED_RUNS, Flag
+from hxflow.postproc.results.table import Row, method_label, rows_of
 from hxflow.solvers.analytical.log_mean import log_mean
 from hxflow.solvers.analytical.maldistribution import rsd
-from hxflow.solvers.analytical.plate_correlations import anchored
-from hxflow.solvers.analytical.plate_exchanger import SIDES, Exchanger
-from hxflow.solvers.analytical.plate_fit import fitted
-from hxflow.solvers.analytical.plate_pack import rate_channels
-from hxflow.solvers.fluids import ConstantFluid
-from hxflow.workflow.kinds.plate.core_flow import CoreFlow
+from hxflow.solvers.analytical.plate.channels import rate_channels
+from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger
+from hxflow.solvers.correlations.chevron import anchored
+from hxflow.solvers.correlations.chevron_fit import fitted
+from hxflow.solvers.properties.fluids import ConstantFluid
+from hxflow.workflow.kinds.plate.cfd import channel_resistance, port_pack
 from hxflow.workflow.kinds.plate.design import Design
-from hxflow.workflow.kinds.plate.developed import Developed, developed
 from hxflow.workflow.kinds.plate.fit_table import samples_in
-from hxflow.workflow.kinds.plate.models import (
+from hxflow.workflow.kinds.plate.rating import (
     channel_rows,
     correlation_rows,
     pack_heat_rows,
     size_rows,
 )
-from hxflow.workflow.kinds.plate.simulation import channel_resistance, port_pack
+from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
 
 FROM_CELLS = "fitted to periodic cells"
 
@@ -42,16 +42,16 @@ def cfd_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
     flows = {} if domain == "pack" else core_flows(design, runs)
     rows = _rated_rows(design, runs, flows) if flows else list(_port_rows(design, runs))
 
-    def doubted(rows: list[Row], side: Side) -> list[Row]:
+    def flagged(rows: list[Row], side: Side) -> list[Row]:
         if not flows:
-            return with_doubts(rows, runs[side])
-        return flows[side].doubted(rows, design.case.settings, design.rating.films[side].conditions)
+            return with_warnings(rows, runs[side])
+        return flows[side].flagged(rows, design.case.settings, design.rating.films[side].conditions)
 
     overall, streams = [row for row in rows if row.part == "all"], []
     for side in SIDES:
         own = [row for row in rows if row.part.partition(".")[0] == side]
-        overall = doubted(overall, side)
-        streams += doubted([*own, *diagnostic_rows(runs[side])], side)
+        overall = flagged(overall, side)
+        streams += flagged([*own, *diagnostic_rows(runs[side])], side)
     strips = [row for flow in flows.values() for row in flow.strip_rows(runs["hot"].method)]
     return [*overall, *streams, *strips, *_fit_rows(design, runs)]
 
@@ -208,7 +208,7 @@ def _cell_rows(design: Design, run: Run) -> Iterator[Row]:
         rows = [*map(flow.with_errors, rows_of(run.method, part, values))]
         rows += [] if index else diagnostic_rows(run)
         at = design.exchanger.channel(side).at(found.reynolds, prandtl)
-        yield from flow.doubted(rows, design.case.settings, at)
+        yield from flow.flagged(rows, design.case.settings, at)
 
 
 def _fit_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:

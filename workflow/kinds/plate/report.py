@@ -4,39 +4,44 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.postproc.comparison import (
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.comparison import (
     comparison_plot,
     comparison_table,
     headline,
     spread,
     stated_by,
 )
-from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
-from hxflow.postproc.flags import SCALED_RUNS, Note
-from hxflow.postproc.leading import lead
-from hxflow.postproc.quantities import QUANTITIES, listed, number, show
-from hxflow.postproc.results import SOLVERS, Row, method_label, method_phrase, select, values_of
-from hxflow.postproc.run import Run
-from hxflow.solvers.analytical.plate_correlations import CORRELATIONS
-from hxflow.solvers.analytical.plate_exchanger import SIDES
-from hxflow.solvers.analytical.plate_fit import fitted
+from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.results.flags import SCALED_RUNS, Note
+from hxflow.postproc.results.leading import lead
+from hxflow.postproc.results.quantities import QUANTITIES, listed, number, show
+from hxflow.postproc.results.table import (
+    SOLVERS,
+    Row,
+    method_label,
+    method_phrase,
+    select,
+    values_of,
+)
+from hxflow.solvers.analytical.plate.exchanger import SIDES
+from hxflow.solvers.correlations.chevron import CORRELATIONS
+from hxflow.solvers.correlations.chevron_fit import fitted
 from hxflow.workflow.kinds.agreement import measurement_checks
 from hxflow.workflow.kinds.plate import cfd_sections, choice, model_sections
-from hxflow.workflow.kinds.plate.cells import strip_part
-from hxflow.workflow.kinds.plate.design import Design
-from hxflow.workflow.kinds.plate.figures import Point, laws_plot, pack_plot
-from hxflow.workflow.kinds.plate.judgement import (
-    Figure,
+from hxflow.workflow.kinds.plate.checks import (
     assumption_checks,
-    envelope,
     leading_method,
     limit_checks,
     phrase_of,
-    widening_for,
 )
-from hxflow.workflow.kinds.plate.models import correlation_rows
+from hxflow.workflow.kinds.plate.design import Design
+from hxflow.workflow.kinds.plate.figures import Point, laws_plot, pack_plot
+from hxflow.workflow.kinds.plate.rating import correlation_rows
 from hxflow.workflow.kinds.plate.reduction import FROM_CELLS
-from hxflow.workflow.kinds.plate.resolved_sections import resolved_section
+from hxflow.workflow.kinds.plate_channel.cells import strip_part
+from hxflow.workflow.kinds.plate_channel.envelope import Figure, envelope, widening_for
+from hxflow.workflow.kinds.plate_channel.report import resolved_section
 
 _SOURCES = {
     "cell": "CFD solves one period of the pattern for each stream, between walls at one "

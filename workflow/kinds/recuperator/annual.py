@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.recuperator import SIDES, Side
-from hxflow.postproc.flags import Flag
-from hxflow.postproc.results import Row, rows_of
-from hxflow.solvers.analytical.recuperator_rating import Recuperator
-from hxflow.solvers.fluids import ZERO_CELSIUS, celsius
+from hxflow.geometry.recuperator.dimensions import SIDES, Side
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.table import Row, rows_of
+from hxflow.solvers.analytical.recuperator.rating import Recuperator
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS, celsius
+from hxflow.workflow.case.prices import KWH
 from hxflow.workflow.kinds.recuperator.schema import Annual, RecuperatorCase
-from hxflow.workflow.prices import KWH
-from hxflow.workflow.tables import read_table
+from hxflow.workflow.tables.reading import read_table
 
 HOURS_IN_A_YEAR = 8760
 

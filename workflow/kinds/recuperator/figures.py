@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from hxflow.geometry.recuperator import SIDES, Side
-from hxflow.postproc.content import Picture
-from hxflow.postproc.plots import BLUE, INK, ORANGE, plot
-from hxflow.solvers.analytical.recuperator_cells import Cells
-from hxflow.solvers.analytical.recuperator_rating import Recuperator
-from hxflow.solvers.fluids import ZERO_CELSIUS
+from hxflow.geometry.recuperator.dimensions import SIDES, Side
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.plots import BLUE, INK, ORANGE, plot
+from hxflow.solvers.analytical.recuperator.cells import Cells
+from hxflow.solvers.analytical.recuperator.rating import Recuperator
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.workflow.kinds.recuperator.annual import Powers, Weather
 
 

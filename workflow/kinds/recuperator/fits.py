@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.geometry.recuperator import SIDES, Side
-from hxflow.postproc.flags import outside_range
-from hxflow.postproc.results import MEASURED, Row, values_of
-from hxflow.solvers.analytical.recuperator_rating import Recuperator
+from hxflow.geometry.recuperator.dimensions import SIDES, Side
+from hxflow.postproc.results.flags import outside_range
+from hxflow.postproc.results.table import MEASURED, Row, values_of
+from hxflow.solvers.analytical.recuperator.rating import Recuperator
 from hxflow.workflow.kinds.base import Result, Tests
-from hxflow.workflow.kinds.recuperator.exchanger import inlets_of
-from hxflow.workflow.kinds.recuperator.models import rating_rows
+from hxflow.workflow.kinds.recuperator.rating import rating_rows
 from hxflow.workflow.kinds.recuperator.results import performance_rows
 from hxflow.workflow.kinds.recuperator.rig import balance_fault
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
+from hxflow.workflow.kinds.recuperator.validate import inlets_of
 
 FIT = "fit"
 EFFICIENCY = Result("all", "temperature_efficiency")

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hxflow.postproc.comparison import comparison_table, stated
-from hxflow.postproc.content import Headline, Report, Section
-from hxflow.postproc.leading import best_first, distrusted
-from hxflow.postproc.quantities import listed, show
-from hxflow.postproc.results import MEASURED, SOLVERS, Row, method_label, select
+from hxflow.postproc.report.comparison import comparison_table, stated
+from hxflow.postproc.report.content import Headline, Report, Section
+from hxflow.postproc.results.leading import best_first, distrusted
+from hxflow.postproc.results.quantities import listed, show
+from hxflow.postproc.results.table import MEASURED, SOLVERS, Row, method_label, select
+from hxflow.workflow.kinds.recuperator.checks import by_trust, gap, source
 from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
-from hxflow.workflow.kinds.recuperator.judgement import by_trust, gap, source
 from hxflow.workflow.kinds.recuperator.results import key_results
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 

@@ -4,22 +4,22 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from hxflow.geometry.recuperator import SIDES
-from hxflow.postproc.content import Check, Report
-from hxflow.postproc.results import Row
+from hxflow.geometry.recuperator.dimensions import SIDES
+from hxflow.postproc.report.content import Check, Report
+from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation, Tests
 from hxflow.workflow.kinds.recuperator import rig
 from hxflow.workflow.kinds.recuperator.annual import read_weather
-from hxflow.workflow.kinds.recuperator.exchanger import check_case
+from hxflow.workflow.kinds.recuperator.cfd import simulations
 from hxflow.workflow.kinds.recuperator.fits import FIT, fitted_rows
-from hxflow.workflow.kinds.recuperator.models import model_rows
+from hxflow.workflow.kinds.recuperator.rating import model_rows
 from hxflow.workflow.kinds.recuperator.results import key_results
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
-from hxflow.workflow.kinds.recuperator.simulation import simulations
+from hxflow.workflow.kinds.recuperator.validate import check_case
 
 if TYPE_CHECKING:
-    from hxflow.postproc.flows import Plane
-    from hxflow.postproc.run import Run
+    from hxflow.postproc.fields.flows import Plane
+    from hxflow.postproc.fields.run import Run
 
 
 class RecuperatorKind(Kind[RecuperatorCase]):
@@ -41,7 +41,7 @@ class RecuperatorKind(Kind[RecuperatorCase]):
         return model_rows(case)
 
     def checks(self, case: RecuperatorCase, rows: Sequence[Row]) -> list[Check]:
-        from hxflow.workflow.kinds.recuperator.judgement import recuperator_checks
+        from hxflow.workflow.kinds.recuperator.checks import recuperator_checks
 
         return recuperator_checks(case, rows)
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from hxflow.geometry.recuperator import SIDES, Foil, Side
-from hxflow.geometry.regions import INTERFACE
-from hxflow.postproc.flags import Flag
-from hxflow.postproc.flows import Plane, along, pressure_drop, through_patches
-from hxflow.postproc.results import Row, rows_of
-from hxflow.postproc.rows import diagnostic_rows
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import with_doubts
-from hxflow.workflow.kinds.recuperator.exchanger import exchanger_of
-from hxflow.workflow.kinds.recuperator.models import rating_rows
+from hxflow.geometry.mesh.regions import INTERFACE
+from hxflow.geometry.recuperator.dimensions import SIDES, Foil, Side
+from hxflow.postproc.checks.trust import with_warnings
+from hxflow.postproc.fields.flows import Plane, along, pressure_drop, through_patches
+from hxflow.postproc.fields.rows import diagnostic_rows
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.table import Row, rows_of
+from hxflow.workflow.kinds.recuperator.rating import rating_rows
 from hxflow.workflow.kinds.recuperator.results import STAND_IN, performance_rows
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
+from hxflow.workflow.kinds.recuperator.validate import exchanger_of
 
 WET = Flag("wet rating with the dry CFD's conductance", "dry_cfd")
 
@@ -51,9 +51,9 @@ def cfd_rows(case: RecuperatorCase, runs: Mapping[str, Run]) -> list[Row]:
 
     overall, own = [row for row in rows if row.part == "all"], []
     for side in SIDES:
-        overall = with_doubts(overall, runs[side])
+        overall = with_warnings(overall, runs[side])
         stream = [row for row in rows if row.part == side]
-        own += with_doubts([*stream, *diagnostic_rows(runs[side])], runs[side])
+        own += with_warnings([*stream, *diagnostic_rows(runs[side])], runs[side])
     return overall + own
 
 

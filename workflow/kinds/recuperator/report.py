@@ -4,28 +4,29 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.geometry.recuperator import SIDES
-from hxflow.postproc.comparison import comparison_table, stated, stated_by
-from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
-from hxflow.postproc.hx_chart import hx_chart
-from hxflow.postproc.leading import distrusted, lead
-from hxflow.postproc.quantities import QUANTITIES, Unit, listed, number, percent, show
-from hxflow.postproc.results import SOLVERS, Row, method_label, select, values_of
-from hxflow.postproc.run import Run
-from hxflow.solvers.analytical.recuperator_rating import Recuperator
-from hxflow.solvers.fluids import ZERO_CELSIUS
-from hxflow.solvers.humid_air import AirState
+from hxflow.geometry.recuperator.dimensions import SIDES
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.comparison import comparison_table, stated, stated_by
+from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.report.hx_chart import hx_chart
+from hxflow.postproc.results.leading import distrusted, lead
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed, number, percent, show
+from hxflow.postproc.results.table import SOLVERS, Row, method_label, select, values_of
+from hxflow.solvers.analytical.recuperator.rating import Recuperator
+from hxflow.solvers.backend import BUILTIN
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS
+from hxflow.solvers.properties.humid_air import AirState
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.kinds.recuperator.annual import powers, read_weather
-from hxflow.workflow.kinds.recuperator.figures import plate_map, year_plot
-from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
-from hxflow.workflow.kinds.recuperator.judgement import (
+from hxflow.workflow.kinds.recuperator.checks import (
     best_rating,
     by_trust,
     recuperator_checks,
     source,
 )
-from hxflow.workflow.kinds.recuperator.models import AS_GIVEN, NETWORK
+from hxflow.workflow.kinds.recuperator.figures import plate_map, year_plot
+from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
+from hxflow.workflow.kinds.recuperator.rating import AS_GIVEN, NETWORK
 from hxflow.workflow.kinds.recuperator.results import key_results
 from hxflow.workflow.kinds.recuperator.rig import Readings
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
@@ -130,7 +131,7 @@ def _results(case: RecuperatorCase, rows: Sequence[Row], runs: Sequence[Run]) ->
     given = "the conductance that was given" if case.ua or case.dry_efficiency else "flat gaps"
     legend = {
         "fit": "Fit is the curves through all the measured points.",
-        "builtin": "The CFD solves one channel of each stream with their foils, as "
+        BUILTIN.name: "The CFD solves one channel of each stream with their foils, as "
         + (f"{runs[0].problem.turbulence} flow." if runs else "dry air."),
         NETWORK: f"The network model follows both streams cell by cell, with {given}.",
         "ntu": "ε-NTU is the closed form for dry air.",

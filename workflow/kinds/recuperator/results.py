@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 
-from hxflow.geometry.recuperator import SIDES, Side
-from hxflow.postproc.flags import Flag
-from hxflow.postproc.results import Row, rows_of
-from hxflow.solvers.analytical.recuperator_network import AirFlow, Leaving
-from hxflow.solvers.humid_air import AirState
+from hxflow.geometry.recuperator.dimensions import SIDES, Side
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.table import Row, rows_of
+from hxflow.solvers.analytical.recuperator.network import AirFlow, Leaving
+from hxflow.solvers.properties.humid_air import AirState
 from hxflow.workflow.kinds.base import Result
-from hxflow.workflow.kinds.recuperator.exchanger import LEAST_DIFFERENCE
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
+from hxflow.workflow.kinds.recuperator.validate import LEAST_DIFFERENCE
 
 STAND_IN = Flag("stand-in shape", "stand_in_shape")
 

@@ -8,18 +8,18 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from hxflow.errors import InputError
-from hxflow.geometry.recuperator import SIDES, Side
-from hxflow.postproc.content import Check
-from hxflow.postproc.flags import Flag
-from hxflow.postproc.quantities import listed, number, percent, show
-from hxflow.postproc.results import MEASURED, Row, rows_of, select, values_of
-from hxflow.solvers.analytical.recuperator_network import AirFlow, Leaving
-from hxflow.solvers.fluids import ZERO_CELSIUS, celsius
-from hxflow.solvers.humid_air import AirState, air_state, water_enthalpy
+from hxflow.geometry.recuperator.dimensions import SIDES, Side
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.quantities import listed, number, percent, show
+from hxflow.postproc.results.table import MEASURED, Row, rows_of, select, values_of
+from hxflow.solvers.analytical.recuperator.network import AirFlow, Leaving
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS, celsius
+from hxflow.solvers.properties.humid_air import AirState, air_state, water_enthalpy
 from hxflow.workflow.kinds.base import Tests
-from hxflow.workflow.kinds.recuperator.exchanger import LEAST_DIFFERENCE, inlets_of
 from hxflow.workflow.kinds.recuperator.results import heat_gain, performance_rows, sensible_gain
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
+from hxflow.workflow.kinds.recuperator.validate import LEAST_DIFFERENCE, inlets_of
 
 Readings = Mapping[tuple[str, str], float]  # by part and quantity
 

@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from hxflow.geometry.recuperator import SIDES
-from hxflow.postproc.content import Picture, Report, Section, Table
-from hxflow.postproc.plots import INK, method_style, plot
-from hxflow.postproc.quantities import QUANTITIES, number, percent
-from hxflow.postproc.results import MEASURED, SOLVERS, values_of
+from hxflow.geometry.recuperator.dimensions import SIDES
+from hxflow.postproc.report.content import Picture, Report, Section, Table
+from hxflow.postproc.report.plots import INK, method_style, plot
+from hxflow.postproc.results.quantities import QUANTITIES, number, percent
+from hxflow.postproc.results.table import MEASURED, SOLVERS, values_of
 from hxflow.workflow.kinds.base import Result, Tests
 from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, Curve, curves_of, side_of
 from hxflow.workflow.kinds.recuperator.flow_models import Points, cfd_name
-from hxflow.workflow.kinds.recuperator.models import NETWORK
+from hxflow.workflow.kinds.recuperator.rating import NETWORK
 from hxflow.workflow.kinds.recuperator.rig import balance_fault
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 

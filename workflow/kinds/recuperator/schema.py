@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from hxflow.errors import InputError
-from hxflow.geometry.recuperator import SIDES, Foil, Ridges, Side
-from hxflow.solvers.analytical.recuperator_rating import Pack
-from hxflow.workflow.air_schema import Air
-from hxflow.workflow.fields import (
+from hxflow.geometry.recuperator.dimensions import SIDES, Foil, Ridges, Side
+from hxflow.solvers.analytical.recuperator.rating import Pack
+from hxflow.workflow.case.air_schema import Air
+from hxflow.workflow.case.fields import (
     AirPressureLoss,
     CaseFile,
     Conductance,
@@ -23,9 +23,9 @@ from hxflow.workflow.fields import (
     Temperature,
     measured_in,
 )
-from hxflow.workflow.materials import CONDUCTIVITIES, Material
-from hxflow.workflow.prices import KWH, price_of, require_one_currency, split_money
-from hxflow.workflow.schema import Case
+from hxflow.workflow.case.materials import CONDUCTIVITIES, Material
+from hxflow.workflow.case.prices import KWH, price_of, require_one_currency, split_money
+from hxflow.workflow.case.schema import Case
 
 _DIMENSIONS = ("width", "length", "pitch", "thickness", "channels")
 _MONEY = ("heat_price", "electricity_price", "investment")

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from hxflow.errors import InputError
-from hxflow.geometry.fin_coil import Coil
-from hxflow.postproc.quantities import show
+from hxflow.geometry.coil.dimensions import Coil
+from hxflow.postproc.results.quantities import show
 from hxflow.solvers.analytical.search import least
-from hxflow.solvers.analytical.steam_coil import (
+from hxflow.solvers.analytical.steam_heater.coil import (
     AIR_LAWS,
     Heating,
     Load,
@@ -18,13 +18,13 @@ from hxflow.solvers.analytical.steam_coil import (
     at_load,
     rate,
 )
-from hxflow.solvers.fluids import celsius
-from hxflow.solvers.humid_air import HOTTEST
 from hxflow.solvers.problem import Properties
-from hxflow.solvers.saturation import condensable
+from hxflow.solvers.properties.fluids import celsius
+from hxflow.solvers.properties.humid_air import HOTTEST
+from hxflow.solvers.properties.saturation import condensable
+from hxflow.workflow.case.schema import require_thermal
 from hxflow.workflow.kinds.assumed import ASSUMED
 from hxflow.workflow.kinds.steam_heater.schema import MOST_ROWS, Geometry, SteamHeaterCase
-from hxflow.workflow.schema import require_thermal
 
 _FALLBACK = "vdi"
 _PITCHES = (2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0)  # in diameters, that sizing tries

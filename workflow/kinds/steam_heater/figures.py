@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Circle, Polygon, Rectangle
 
-from hxflow.geometry.fin_coil import FinCell
-from hxflow.geometry.regions import INTERFACE
-from hxflow.postproc.content import Picture
-from hxflow.postproc.plots import BAND, BLUE, INK, MUTED, ORANGE, WIDTH, figure, plot
-from hxflow.postproc.run import Run
-from hxflow.solvers.fluids import ZERO_CELSIUS
+from hxflow.geometry.coil.dimensions import FinCell
+from hxflow.geometry.mesh.regions import INTERFACE
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.plots import BAND, BLUE, INK, MUTED, ORANGE, WIDTH, figure, plot
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 
 Place = tuple[float, float]
 

@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from hxflow.postproc.content import Check, Report
-from hxflow.postproc.results import Row
+from hxflow.postproc.report.content import Check, Report
+from hxflow.postproc.results.table import Row
+from hxflow.workflow.case.prices import require_one_currency
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
-from hxflow.workflow.kinds.steam_heater import fin_cfd
-from hxflow.workflow.kinds.steam_heater.design import Design, model_rows
+from hxflow.workflow.kinds.steam_heater import cfd as fin_cfd
 from hxflow.workflow.kinds.steam_heater.plant import Plant
+from hxflow.workflow.kinds.steam_heater.rating import Design, model_rows
 from hxflow.workflow.kinds.steam_heater.schema import SteamHeaterCase
-from hxflow.workflow.prices import require_one_currency
 
 if TYPE_CHECKING:
-    from hxflow.postproc.flows import Plane
-    from hxflow.postproc.run import Run
+    from hxflow.postproc.fields.flows import Plane
+    from hxflow.postproc.fields.run import Run
 
 
 class SteamHeaterKind(Kind[SteamHeaterCase]):
@@ -40,7 +40,7 @@ class SteamHeaterKind(Kind[SteamHeaterCase]):
         return [duty, Result("all", "duty_margin"), outlet, drop, efficiency, cost]
 
     def checks(self, case: SteamHeaterCase, rows: Sequence[Row]) -> list[Check]:
-        from hxflow.workflow.kinds.steam_heater.judgement import heater_checks
+        from hxflow.workflow.kinds.steam_heater.checks import heater_checks
 
         design = Design.of(case)
         return heater_checks(design, design.methods[0], rows)
@@ -59,7 +59,7 @@ class SteamHeaterKind(Kind[SteamHeaterCase]):
         return fin_cfd.cfd_rows(Design.of(case), runs[fin_cfd.PART])
 
     def cuts(self, case: SteamHeaterCase, run: "Run") -> Mapping[str, "Plane"]:
-        from hxflow.postproc.flows import Plane
+        from hxflow.postproc.fields.flows import Plane
 
         middle = (0.0, 0.0, 0.495 * case.geometry.fins.pitch)
         return {"Midway between the fins": Plane(middle, (0.0, 0.0, 1.0))}

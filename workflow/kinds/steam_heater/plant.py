@@ -7,16 +7,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 from hxflow.errors import InputError
-from hxflow.postproc.quantities import listed, show
-from hxflow.postproc.results import Row, rows_of
-from hxflow.solvers.analytical import pipe_wall, steam_lines
-from hxflow.solvers.analytical.pipe_wall import Growth, Metal, Pipe
-from hxflow.solvers.analytical.steam_lines import Line, line_for
-from hxflow.solvers.fluids import ATMOSPHERE, ZERO_CELSIUS, celsius
-from hxflow.solvers.saturation import Saturation, condensable
-from hxflow.workflow.kinds.steam_heater.design import Design
+from hxflow.postproc.results.quantities import listed, show
+from hxflow.postproc.results.table import Row, rows_of
+from hxflow.solvers.analytical.steam_heater import lines as steam_lines
+from hxflow.solvers.analytical.steam_heater import pipe_wall
+from hxflow.solvers.analytical.steam_heater.lines import Line, line_for
+from hxflow.solvers.analytical.steam_heater.pipe_wall import Growth, Metal, Pipe
+from hxflow.solvers.properties.fluids import ATMOSPHERE, ZERO_CELSIUS, celsius
+from hxflow.solvers.properties.saturation import Saturation, condensable
+from hxflow.workflow.case.materials import CONDUCTIVITIES
+from hxflow.workflow.kinds.steam_heater.rating import Design
 from hxflow.workflow.kinds.steam_heater.schema import Strength
-from hxflow.workflow.materials import CONDUCTIVITIES
 
 PRELIMINARY = "preliminary, no code approval"
 # In m/s: what a line is chosen for, and the most that a given one should carry.

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from hxflow.geometry.lengths import mm
-from hxflow.postproc.content import Block, Section, Table, Text
-from hxflow.postproc.quantities import listed, number, percent, show
-from hxflow.solvers.analytical.steam_lines import CHOKING, KVS, is_choked
-from hxflow.solvers.fluids import ATMOSPHERE
+from hxflow.postproc.report.content import Block, Section, Table, Text
+from hxflow.postproc.results.quantities import listed, number, percent, show
+from hxflow.solvers.analytical.steam_heater.lines import CHOKING, KVS, is_choked
+from hxflow.solvers.properties.fluids import ATMOSPHERE
 from hxflow.workflow.kinds.steam_heater.figures import schematic
 from hxflow.workflow.kinds.steam_heater.plant import SPEEDS, VENT_DROP, Plant
 

@@ -3,27 +3,29 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hxflow.geometry.fin_coil import Coil
+from hxflow.geometry.coil.dimensions import Coil
 from hxflow.geometry.lengths import mm
-from hxflow.postproc.comparison import (
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.comparison import (
     comparison_plot,
     comparison_table,
     headline,
     spread,
     stated_by,
 )
-from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
-from hxflow.postproc.leading import lead
-from hxflow.postproc.quantities import listed, number, percent, show
-from hxflow.postproc.results import Row, method_label, method_phrase, select
-from hxflow.postproc.run import Run
-from hxflow.solvers.analytical.bank_outside import FINNED_DROP, fin_efficiency
-from hxflow.solvers.analytical.steam_coil import AIR_LAWS, Method, at_load, rate
-from hxflow.solvers.analytical.steam_lines import KVS
-from hxflow.workflow.kinds.steam_heater import fin_cfd, judgement, plant_sections
-from hxflow.workflow.kinds.steam_heater.design import Design
+from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.results.leading import lead
+from hxflow.postproc.results.quantities import listed, number, percent, show
+from hxflow.postproc.results.table import Row, method_label, method_phrase, select
+from hxflow.solvers.analytical.steam_heater.coil import AIR_LAWS, Method, at_load, rate
+from hxflow.solvers.analytical.steam_heater.lines import KVS
+from hxflow.solvers.correlations.tube_bank import FINNED_DROP, fin_efficiency
+from hxflow.workflow.kinds.steam_heater import cfd as fin_cfd
+from hxflow.workflow.kinds.steam_heater import checks as judgement
+from hxflow.workflow.kinds.steam_heater import plant_sections
 from hxflow.workflow.kinds.steam_heater.figures import fin_map
 from hxflow.workflow.kinds.steam_heater.plant import Plant
+from hxflow.workflow.kinds.steam_heater.rating import Design
 
 _POOR_FIN = 0.4
 _LAYERS = {"air": "air and fins", "wall": "tubes’ wall", "steam": "condensate"}

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hxflow.solvers.analytical.pipe_wall import Pipe
-from hxflow.solvers.fluids import ATMOSPHERE, ZERO_CELSIUS
-from hxflow.workflow.air_schema import Air
-from hxflow.workflow.fields import (
+from hxflow.solvers.analytical.steam_heater.pipe_wall import Pipe
+from hxflow.solvers.properties.fluids import ATMOSPHERE, ZERO_CELSIUS
+from hxflow.workflow.case.air_schema import Air
+from hxflow.workflow.case.fields import (
     AirPressureLoss,
     Area,
     Coefficient,
@@ -26,9 +26,9 @@ from hxflow.workflow.fields import (
     Temperature,
     measured_in,
 )
-from hxflow.workflow.materials import CONDUCTIVITIES, Material
-from hxflow.workflow.prices import EnergyPrice
-from hxflow.workflow.schema import Case, Constants
+from hxflow.workflow.case.materials import CONDUCTIVITIES, Material
+from hxflow.workflow.case.prices import EnergyPrice
+from hxflow.workflow.case.schema import Case, Constants
 
 MOST_ROWS = 24
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hxflow.postproc.comparison import spread
-from hxflow.postproc.content import Check, Level
-from hxflow.postproc.leading import best_method
-from hxflow.postproc.quantities import listed, number, percent, show
-from hxflow.postproc.results import SOLVERS, Row, method_label, select
-from hxflow.solvers.analytical.bank_rating import Rating, State
-from hxflow.solvers.analytical.duct_friction import LAMINAR_BELOW
-from hxflow.solvers.analytical.tube_inside import FULLY_TURBULENT
-from hxflow.solvers.fluids import ZERO_CELSIUS
+from hxflow.postproc.report.comparison import spread
+from hxflow.postproc.report.content import Check, Level
+from hxflow.postproc.results.leading import best_method
+from hxflow.postproc.results.quantities import listed, number, percent, show
+from hxflow.postproc.results.table import SOLVERS, Row, method_label, select
+from hxflow.solvers.analytical.tube_bank.rating import Rating, State
+from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW
+from hxflow.solvers.correlations.tube_inside import FULLY_TURBULENT
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.workflow.kinds.agreement import measurement_checks
 from hxflow.workflow.kinds.tube_bank.limits import Extreme, limits, tubes_beyond
-from hxflow.workflow.kinds.tube_bank.models import Sharing
+from hxflow.workflow.kinds.tube_bank.rating import Sharing
 from hxflow.workflow.kinds.tube_bank.results import (
     MOST_CAPACITY_CHANGE,
     SIDES,

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from hxflow.arrays import Floats
-from hxflow.postproc import plots
-from hxflow.postproc.content import Picture
-from hxflow.postproc.plots import MUTED, method_style
-from hxflow.postproc.quantities import QUANTITIES
-from hxflow.postproc.results import MEASURED, Row, select
-from hxflow.solvers.analytical.bank_matrix import Circuit
-from hxflow.solvers.analytical.bank_rating import Profile
+from hxflow.postproc.report import plots
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.plots import MUTED, method_style
+from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.postproc.results.table import MEASURED, Row, select
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit
+from hxflow.solvers.analytical.tube_bank.rating import Profile
 from hxflow.workflow.kinds.tube_bank.results import gathered
 
 _MOST_MARKS = 40

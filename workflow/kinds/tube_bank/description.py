@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from hxflow.geometry.lengths import mm
-from hxflow.postproc.content import Block, Table, Text
-from hxflow.postproc.quantities import number, percent, show
-from hxflow.postproc.results import Row, method_label, select
-from hxflow.solvers.analytical.bank_outside import correlations, drop_correlation
-from hxflow.solvers.analytical.bank_rating import Rating
-from hxflow.solvers.analytical.tube_inside import TUBE_VALIDITY
-from hxflow.workflow.kinds.manifold.models import MODELS
-from hxflow.workflow.kinds.tube_bank.duct import SIDEWAYS_RESISTANCE
-from hxflow.workflow.kinds.tube_bank.models import Sharing, banks
+from hxflow.postproc.report.content import Block, Table, Text
+from hxflow.postproc.results.quantities import number, percent, show
+from hxflow.postproc.results.table import Row, method_label, select
+from hxflow.solvers.analytical.tube_bank.rating import Rating
+from hxflow.solvers.correlations.tube_bank import correlations, drop_correlation
+from hxflow.solvers.correlations.tube_inside import TUBE_VALIDITY
+from hxflow.workflow.kinds.manifold.shared import MODELS
+from hxflow.workflow.kinds.tube_bank.cfd import SIDEWAYS_RESISTANCE
+from hxflow.workflow.kinds.tube_bank.rating import Sharing, banks
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 
 _LINKS = {

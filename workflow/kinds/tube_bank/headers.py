@@ -7,11 +7,10 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.errors import InputError
-from hxflow.solvers.analytical.manifold_flow import Distribution, NoDistribution
-from hxflow.workflow.kinds.manifold.models import MODELS
-from hxflow.workflow.kinds.manifold.schema import ManifoldCase, ManifoldCfd
+from hxflow.solvers.analytical.manifold.flow import Distribution, NoDistribution
+from hxflow.workflow.case.schema import Cfd
+from hxflow.workflow.kinds.manifold.shared import MODELS, ManifoldCase, ManifoldCfd
 from hxflow.workflow.kinds.tube_bank.schema import Headers, TubeBankCase
-from hxflow.workflow.schema import Cfd
 
 KEY = "inside.manifold"
 

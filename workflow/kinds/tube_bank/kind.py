@@ -5,21 +5,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from hxflow.errors import InputError
-from hxflow.postproc.content import Check, Report
-from hxflow.postproc.results import Row
+from hxflow.postproc.report.content import Check, Report
+from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
-from hxflow.workflow.kinds.manifold.simulation import simulation as manifold_simulation
-from hxflow.workflow.kinds.tube_bank.duct import duct_simulation
+from hxflow.workflow.kinds.manifold.shared import simulation as manifold_simulation
+from hxflow.workflow.kinds.tube_bank.cfd import duct_simulation
 from hxflow.workflow.kinds.tube_bank.headers import as_headers, manifold_case
-from hxflow.workflow.kinds.tube_bank.models import leading_rating, model_rows
-from hxflow.workflow.kinds.tube_bank.refusals import check_case
+from hxflow.workflow.kinds.tube_bank.rating import leading_rating, model_rows
 from hxflow.workflow.kinds.tube_bank.results import SIDES, UNIFORM
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 from hxflow.workflow.kinds.tube_bank.solved import solved_bank
+from hxflow.workflow.kinds.tube_bank.validate import check_case
 
 if TYPE_CHECKING:
-    from hxflow.postproc.flows import Plane
-    from hxflow.postproc.run import Run
+    from hxflow.postproc.fields.flows import Plane
+    from hxflow.postproc.fields.run import Run
 
 
 class TubeBankKind(Kind[TubeBankCase]):

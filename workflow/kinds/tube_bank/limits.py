@@ -6,8 +6,8 @@ import numpy as np
 
 from hxflow.arrays import Flags, Floats
 from hxflow.errors import InputError
-from hxflow.solvers.analytical.bank_matrix import Circuit
-from hxflow.solvers.analytical.bank_rating import Place, State
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit
+from hxflow.solvers.analytical.tube_bank.rating import Place, State
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 
 

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from hxflow.arrays import Flags, Floats
-from hxflow.postproc.content import Picture
-from hxflow.postproc.plots import INK, panels
-from hxflow.postproc.quantities import QUANTITIES
-from hxflow.solvers.analytical.bank_matrix import Circuit
-from hxflow.solvers.analytical.bank_rating import State
+from hxflow.postproc.report.content import Picture
+from hxflow.postproc.report.plots import INK, panels
+from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit
+from hxflow.solvers.analytical.tube_bank.rating import State
 from hxflow.workflow.kinds.tube_bank.curves import varies
 from hxflow.workflow.kinds.tube_bank.limits import Extreme, pass_of
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.solvers.analytical.bank_matrix import Circuit
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit
+from hxflow.workflow.case.units import same_dimension
 from hxflow.workflow.kinds.tube_bank.schema import Outside
-from hxflow.workflow.tables import Column, Table, read_table
-from hxflow.workflow.units import same_dimension
+from hxflow.workflow.tables.reading import Column, Table, read_table
 
 _FLOWS = (
     *("flow", "flow_ratio", "mass_flow", "velocity", "volume_flow"),

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.postproc.flags import Flag
-from hxflow.postproc.flows import Plane, through_patches
-from hxflow.postproc.results import Row
-from hxflow.postproc.rows import diagnostic_rows
-from hxflow.postproc.run import Run
-from hxflow.postproc.trust import run_checks, with_doubts
-from hxflow.workflow.kinds.manifold import reduction as manifold
-from hxflow.workflow.kinds.tube_bank.duct import approach_duct, outer_wall
+from hxflow.postproc.checks.trust import run_checks, with_warnings
+from hxflow.postproc.fields.flows import Plane, through_patches
+from hxflow.postproc.fields.rows import diagnostic_rows
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.results.flags import Flag
+from hxflow.postproc.results.table import Row
+from hxflow.workflow.kinds.manifold import shared as manifold
+from hxflow.workflow.kinds.tube_bank.cfd import approach_duct, outer_wall
 from hxflow.workflow.kinds.tube_bank.headers import manifold_case
-from hxflow.workflow.kinds.tube_bank.models import given_sharing, leading_rating, method_rows
 from hxflow.workflow.kinds.tube_bank.profiles import Face
+from hxflow.workflow.kinds.tube_bank.rating import given_sharing, leading_rating, method_rows
 from hxflow.workflow.kinds.tube_bank.results import numbered
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 from hxflow.workflow.kinds.tube_bank.solved import solved_sharing
@@ -91,7 +91,7 @@ def _duct_rows(case: TubeBankCase, run: Run) -> list[Row]:
         *diagnostic_rows(run),
         *numbered(run.method, "zone", zones),
     ]
-    return with_doubts(rows, run)
+    return with_warnings(rows, run)
 
 
 def _manifold_rows(case: TubeBankCase, run: Run) -> list[Row]:

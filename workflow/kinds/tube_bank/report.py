@@ -4,15 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hxflow.postproc.comparison import comparison_table, headline, stated, stated_by
-from hxflow.postproc.content import Block, Headline, Report, Section, Table, Text
-from hxflow.postproc.leading import best_method, lead
-from hxflow.postproc.quantities import number, percent
-from hxflow.postproc.results import MEASURED, SOLVERS, Row, method_label, method_phrase, select
-from hxflow.postproc.run import Run
-from hxflow.solvers.analytical.bank_matrix import Circuit
-from hxflow.solvers.analytical.bank_rating import Rating, State
-from hxflow.solvers.fluids import ZERO_CELSIUS
+from hxflow.postproc.fields.run import Run
+from hxflow.postproc.report.comparison import comparison_table, headline, stated, stated_by
+from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.results.leading import best_method, lead
+from hxflow.postproc.results.quantities import number, percent
+from hxflow.postproc.results.table import (
+    MEASURED,
+    SOLVERS,
+    Row,
+    method_label,
+    method_phrase,
+    select,
+)
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit
+from hxflow.solvers.analytical.tube_bank.rating import Rating, State
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.workflow.kinds.tube_bank.checks import bank_checks
 from hxflow.workflow.kinds.tube_bank.curves import outlet_plot, profile_plot
 from hxflow.workflow.kinds.tube_bank.description import method_blocks, rating_table, subtitle
@@ -25,7 +32,7 @@ from hxflow.workflow.kinds.tube_bank.limits import (
     tubes_beyond,
 )
 from hxflow.workflow.kinds.tube_bank.maps import inlet_maps, sheet_maps, slice_maps
-from hxflow.workflow.kinds.tube_bank.models import banks, given_sharing, leading_rating
+from hxflow.workflow.kinds.tube_bank.rating import banks, given_sharing, leading_rating
 from hxflow.workflow.kinds.tube_bank.results import SIDES, obstacles
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 from hxflow.workflow.kinds.tube_bank.solved import Solved, solved_sharing

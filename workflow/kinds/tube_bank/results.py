@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.postproc.compressibility import MOST_DENSITY_CHANGE
-from hxflow.postproc.flags import outside_assumption
-from hxflow.postproc.results import SOLVERS, Row
-from hxflow.solvers.analytical.bank_rating import Place, Rating, State
+from hxflow.postproc.checks.compressibility import MOST_DENSITY_CHANGE
+from hxflow.postproc.results.flags import outside_assumption
+from hxflow.postproc.results.table import SOLVERS, Row
 from hxflow.solvers.analytical.maldistribution import rsd
-from hxflow.solvers.fluids import Obstacle
-from hxflow.solvers.heat_curve import heat_curve
+from hxflow.solvers.analytical.tube_bank.rating import Place, Rating, State
+from hxflow.solvers.properties.fluids import Obstacle
+from hxflow.solvers.properties.heat_curve import heat_curve
 from hxflow.workflow.kinds.tube_bank.limits import Extreme, extremes, limits, tubes_beyond
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 

@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from hxflow.geometry import tube_bundle as shape
-from hxflow.geometry.approach import MOST_BANDS
-from hxflow.solvers.analytical.bank_matrix import Circuit, Links
-from hxflow.workflow.fields import (
+from hxflow.geometry.tube_bank import bundle as shape
+from hxflow.geometry.tube_bank.approach import MOST_BANDS
+from hxflow.solvers.analytical.tube_bank.matrix import Circuit, Links
+from hxflow.workflow.case.fields import (
     CaseFile,
     Coefficient,
     Conductance,
@@ -20,9 +20,9 @@ from hxflow.workflow.fields import (
     NonNegativeNumber,
     Temperature,
 )
-from hxflow.workflow.kinds.manifold import schema as manifold
-from hxflow.workflow.materials import CONDUCTIVITIES, Material
-from hxflow.workflow.schema import Case, Cfd, Stream
+from hxflow.workflow.case.materials import CONDUCTIVITIES, Material
+from hxflow.workflow.case.schema import Case, Cfd, Stream
+from hxflow.workflow.kinds.manifold import shared as manifold
 
 
 class Fins(Model):

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hxflow.postproc.leading import best_method
-from hxflow.postproc.results import Row, select
-from hxflow.solvers.analytical.bank_rating import Rating, State
+from hxflow.postproc.results.leading import best_method
+from hxflow.postproc.results.table import Row, select
+from hxflow.solvers.analytical.tube_bank.rating import Rating, State
 from hxflow.workflow.kinds.tube_bank.headers import first_pass
-from hxflow.workflow.kinds.tube_bank.models import Sharing, given_sharing, leading_rating
 from hxflow.workflow.kinds.tube_bank.profiles import Face, face_profile, resampled
+from hxflow.workflow.kinds.tube_bank.rating import Sharing, given_sharing, leading_rating
 from hxflow.workflow.kinds.tube_bank.results import gathered
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from hxflow.files import write_text
-from hxflow.postproc.results import Row, csv_text
-from hxflow.solvers.fluids import ZERO_CELSIUS
+from hxflow.postproc.results.table import Row, csv_text
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.workflow.kinds.tube_bank.limits import extremes, limits, tubes_beyond
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 from hxflow.workflow.kinds.tube_bank.solved import solved_bank

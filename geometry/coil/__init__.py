@@ -1,0 +1,1 @@
+"""Coils of tubes through plate fins."""

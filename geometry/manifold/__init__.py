@@ -1,0 +1,1 @@
+"""Headers with their branches."""

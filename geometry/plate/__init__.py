@@ -1,0 +1,1 @@
+"""Chevron plates, their channels, and the ports of a pack."""

@@ -1,0 +1,1 @@
+"""Packs of foils between two air streams."""

@@ -1,0 +1,1 @@
+"""Bundles of tubes, and the ducts that lead to them."""

@@ -1,0 +1,169 @@
+"""The one style of every plot, with one colour for each method."""
+
+import math
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+from warnings import catch_warnings, filterwarnings
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+from hxflow.files import written_whole
+from hxflow.postproc.results.table import MEASURED, SOLVERS, method_label
+from hxflow.solvers.backend import BUILTIN, OPENFOAM
+
+WIDTH = 9.0  # inches, for a figure as wide as the page
+DPI = 200
+INK, MUTED, BAND = "#1c2530", "#5b6673", "#e4e9ef"
+BLUE, ORANGE = "#0b5cad", "#d55e00"
+
+# Paul Tol's muted colours, which stay apart for colour-blind readers; the marks do so in grey.
+_MODEL_STYLES = (
+    ("#117733", "^"),
+    ("#aa4499", "v"),
+    ("#999933", "P"),
+    ("#44aa99", "X"),
+    ("#882255", "<"),
+    ("#6fb3d9", ">"),
+    ("#cc6677", "p"),
+    ("#332288", "h"),
+    ("#7a5c2e", "*"),
+    ("#e0a100", "d"),
+    ("#777777", "H"),
+    ("#ee3377", "8"),
+)
+_FAMILIES = (
+    (
+        *("martin", "kumar", "muley-manglik", "bassiouny-martin", "wanniarachchi", "khan"),
+        *("thonon", "focke", "zhu-haglind", "pack", "fit", "calibrated"),
+    ),
+    ("longo", "yan-lio-lin", "han-lee-kim", "shah", "kern", "nusselt", "butterworth", "assumed"),
+    ("vdi", "briggs-young", "esdu", "wang-chi", "gray-webb"),
+    ("network", "bajura-jones", "bajura", "bassiouny-martin"),
+    ("gnielinski", "zukauskas", "esdu"),
+    ("vdi", "briggs-young"),
+    ("matrix",),
+)
+_METHOD_STYLES = {BUILTIN.name: (BLUE, "o"), OPENFOAM.name: (ORANGE, "s"), MEASURED: (INK, "D")} | {
+    method: _MODEL_STYLES[place] for family in _FAMILIES for place, method in enumerate(family)
+}
+
+_LOG_STEPS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3))
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": MUTED,
+    "axes.linewidth": 0.7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 7),
+    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, *(colour for colour, _ in _MODEL_STYLES)]),
+    "grid.color": "#d5dbe2",
+    "grid.linewidth": 0.5,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "lines.linewidth": 1.4,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "svg.hashsalt": "hxflow",  # the same plot gives the same file
+}
+
+
+@contextmanager
+def figure(path: Path, width: float, height: float, *, layout: bool = True) -> Iterator[Figure]:
+    """An empty figure of so many inches, saved as the path's suffix says when the block ends."""
+    with mpl.rc_context(mpl.rcParamsDefault | _STYLE), catch_warnings():
+        filterwarnings("ignore", "Glyph .* missing")  # users' names may be in any script
+        drawn = Figure(figsize=(width, height), dpi=DPI, layout="constrained" if layout else None)
+        yield drawn
+        with written_whole(path) as scratch:
+            drawn.savefig(scratch, metadata={"Date": None} if path.suffix == ".svg" else None)
+
+
+@contextmanager
+def plot(
+    path: Path, columns: int = 1, rows: int = 1, *, wide: bool = True, height: float | None = None
+) -> Iterator[list[Axes]]:
+    """Axes to draw on, row by row. `wide` should be that of the plot's `Picture`."""
+    with figure(path, WIDTH if wide else WIDTH / 2, height or 3.1 * rows) as drawn:
+        yield list(drawn.subplots(rows, columns, squeeze=False).flat)
+
+
+@contextmanager
+def panels(
+    path: Path, count: int, *, most_across: int = 3, wide: bool = True, row_height: float = 3.1
+) -> Iterator[list[Axes]]:
+    """So many axes, in rows that are as full as can be."""
+    across = abreast(count, most_across)
+    rows = math.ceil(count / across)
+    with plot(path, across, rows, wide=wide, height=rows * row_height) as axes:
+        yield axes[:count]
+        for unused in axes[count:]:
+            unused.set_visible(False)
+
+
+def abreast(count: int, most: int = 3) -> int:
+    return 2 if count == 4 else min(count, most)
+
+
+def log_axis(axes: Axes, which: Literal["x", "y"], most_ticks: int = 8) -> None:
+    """A logarithmic axis with plain numbers. Call it when the data have been drawn."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    decades = np.ptp(np.log10(axis.get_view_interval()))
+    if decades < 0.4:
+        axis.set_major_locator(MaxNLocator(most_ticks - 1))
+    elif fitting := [steps for steps in _LOG_STEPS if len(steps) * decades <= most_ticks]:
+        axis.set_major_locator(LogLocator(subs=fitting[0]))
+    else:
+        axis.set_major_locator(LogLocator(numticks=most_ticks))
+    axis.set_major_formatter(lambda value, _: _tick(value))
+    axis.set_minor_locator(NullLocator())
+
+
+def method_colour(method: str) -> str:
+    return _style(method)[0]
+
+
+def method_style(method: str) -> dict[str, Any]:
+    """Keywords for `Axes.plot`: CFD is solid, models are dashed and measurements stand alone."""
+    colour, marker = _style(method)
+    model = method not in (*SOLVERS, MEASURED)
+    return {
+        "color": colour,
+        "marker": marker,
+        "markersize": 3.5 if model else 4.5,
+        "linestyle": "" if method == MEASURED else "--" if model else "-",
+        "linewidth": 1.1 if model else 1.6,
+        "zorder": 2 if model else 3,
+        "label": plain(method_label(method)),
+    }
+
+
+def plain(text: str) -> str:
+    """Users' text for a label: matplotlib reads `$` as mathematics and hides `_names`."""
+    return text.replace("$", r"\$").replace("_", "\u200b_", text.startswith("_"))
+
+
+def _style(method: str) -> tuple[str, str]:
+    spare = _MODEL_STYLES[zlib.crc32(method.encode()) % len(_MODEL_STYLES)]
+    return _METHOD_STYLES.get(method, spare)
+
+
+def _tick(value: float) -> str:
+    return f"{value:g}".replace("e-0", "e-").replace("e+0", "e").replace("-", "−")

@@ -1,0 +1,1 @@
+"""The results table, and what is worked out from results alone."""

@@ -1,0 +1,1 @@
+"""Condensers, zone by zone."""

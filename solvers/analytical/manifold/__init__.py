@@ -1,0 +1,1 @@
+"""One-dimensional models of manifolds."""

@@ -1,0 +1,186 @@
+"""A recuperator's pack between two given streams: its conductance, and what it then does."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from hxflow.geometry.recuperator.dimensions import SIDES, Foil, Layout, Side
+from hxflow.solvers.analytical.recuperator.cells import Cells, cells_of
+from hxflow.solvers.analytical.recuperator.network import AirFlow, Leaving, Network, Solved
+from hxflow.solvers.correlations.flat_gaps import Film, films
+from hxflow.solvers.problem import Properties
+from hxflow.solvers.properties.fluids import ZERO_CELSIUS
+from hxflow.solvers.properties.humid_air import COLDEST, AirState
+
+MOST_NTU = 100.0
+
+# Width, length and core of a plate that is known only by its layout.
+_USUAL = {"hexagonal": (0.3, 0.5, 0.3), "counterflow": (0.3, 0.5, 0.5), "cross-flow": (0.3,) * 3}
+
+
+@dataclass(frozen=True)
+class Pack:
+    """`channels` are each stream's. Every one is taken to have the other stream on both sides."""
+
+    foil: Foil
+    channels: int
+    conductivity: float
+
+    @property
+    def area(self) -> float:
+        return 2 * self.channels * self.foil.area
+
+
+@dataclass(frozen=True, eq=False)
+class Recuperator:
+    """It needs a `pack` or a `given_ua`. The latter prevails.
+
+    A `lumped` conductance already allows for conduction along the foils.
+    """
+
+    layout: Layout
+    inlets: Mapping[Side, AirFlow]
+    pack: Pack | None = None
+    given_ua: float | None = None
+    developed: bool = False  # see `films`
+    lumped: bool = False
+
+    @property
+    def difference(self) -> float:
+        """By how much the exhaust air comes in warmer than the supply air."""
+        return self.inlets["exhaust"].state.temperature - self.inlets["supply"].state.temperature
+
+    @property
+    def least_capacity(self) -> float:
+        return min(inlet.capacity for inlet in self.inlets.values())
+
+    @cached_property
+    def air(self) -> dict[Side, Properties]:
+        """At each stream's mean temperature, were the effectiveness 75 %, which is near enough."""
+        found = {}
+        for side, way in zip(SIDES, (1, -1), strict=True):
+            state, share = self.inlets[side].state, self.least_capacity / self.inlets[side].capacity
+            mean = state.temperature + way * 0.75 * share * self.difference / 2
+            vapour = min(state.humidity_ratio, state.air.humidity_ratio(mean))
+            found[side] = state.air.properties(mean, vapour)
+        return found
+
+    @cached_property
+    def films(self) -> dict[Side, list[Film]]:
+        """Each stream's, by the foil's stretches. There are none without a pack."""
+        if (pack := self.pack) is None:
+            return {}
+        flows = {side: self.inlets[side].mass_flow / pack.channels for side in SIDES}
+        return {
+            s: films(pack.foil, s, flows[s], self.air[s], developed=self.developed) for s in SIDES
+        }
+
+    @cached_property
+    def cells(self) -> Cells:
+        foil = self.pack.foil if self.pack else None
+        sizes = (foil.width, foil.length, foil.core) if foil else _USUAL[self.layout]
+        return cells_of(self.layout, *sizes)
+
+    @cached_property
+    def network(self) -> Network:
+        cells, pack = self.cells, self.pack
+        conductances = dict.fromkeys(SIDES, cells.areas)
+        if pack:
+            areas = (
+                2 * pack.channels * cells.areas * np.where(cells.in_core, pack.foil.enlargement, 1)
+            )
+            for side, own in self.films.items():
+                resistance = 1 / np.where(cells.in_core, own[0].coefficient, own[-1].coefficient)
+                # The plate's temperature is that of its warm face, on which the water forms.
+                if (side == "supply") == (self.difference > 0):
+                    resistance += pack.foil.thickness / pack.conductivity
+                conductances[side] = areas / resistance
+        network = Network(cells, self.inlets, conductances)
+        if self.given_ua is not None:
+            scale = self.given_ua / _ua(network)
+            network = replace(network, films={side: scale * conductances[side] for side in SIDES})
+        if pack is None or self.lumped:
+            return network
+        return replace(network, sheets=2 * pack.channels * pack.foil.thickness * pack.conductivity)
+
+    @property
+    def ua(self) -> float:
+        return _ua(self.network)
+
+    @cached_property
+    def solved(self) -> Solved:
+        return self.network.solve()
+
+    @property
+    def dry_efficiency(self) -> float:
+        """The supply air's temperature efficiency if nothing condensed."""
+        share = self.least_capacity / self.inlets["supply"].capacity
+        return share * self.network.dry_effectiveness()
+
+    @property
+    def best_efficiency(self) -> float:
+        return replace(self, given_ua=MOST_NTU * self.least_capacity).dry_efficiency
+
+    def with_dry_efficiency(self, efficiency: float) -> "Recuperator":
+        """With the UA that gives it, or that comes nearest."""
+        from scipy.optimize import brentq
+
+        def of(log_ntu: float) -> Recuperator:
+            ua = float(np.exp(log_ntu)) * self.least_capacity
+            return replace(self, given_ua=ua, lumped=False)
+
+        low, high = np.log([1e-4, MOST_NTU]).tolist()
+        for end, way in ((high, -1), (low, 1)):
+            if way * (of(end).dry_efficiency - efficiency) >= 0:
+                return of(end)
+        return of(brentq(lambda x: of(x).dry_efficiency - efficiency, low, high, xtol=1e-7))
+
+    def closed_form_efficiency(self) -> float:
+        """By effectiveness and NTU. A hexagon is its tips and its core in series, mixed between."""
+        from ht import effectiveness_from_NTU
+
+        least, core = self.least_capacity, self.cells.in_core
+        ratio = min(least / max(inlet.capacity for inlet in self.inlets.values()), 1 - 1e-7)
+        supply, exhaust = (self.network.films[side] for side in SIDES)
+        units = 1 / (1 / supply + 1 / exhaust) / least
+        stages = [
+            (units[core].sum(), "crossflow" if self.layout == "cross-flow" else "counterflow")
+        ]
+        stages += [(units[~core].sum() / 2, "crossflow")] * 2 * (self.layout == "hexagonal")
+        left = 1.0
+        for ntu, kind in stages:
+            own = effectiveness_from_NTU(min(float(ntu), MOST_NTU), ratio, kind)
+            left *= (1 - own) / (1 - ratio * own)
+        return (1 - left) / (1 - ratio * left) * least / self.inlets["supply"].capacity
+
+    def dry_outlets(self, efficiency: float) -> dict[Side, Leaving]:
+        """The outlets that a temperature efficiency implies if nothing condenses."""
+        (fresh, supply), (used, exhaust) = (self.inlets[side] for side in SIDES)
+        warmed = replace(fresh, temperature=fresh.temperature + efficiency * self.difference)
+        enthalpy = used.enthalpy - supply / exhaust * (warmed.enthalpy - fresh.enthalpy)
+        cooled = replace(used, temperature=used.air.temperature(enthalpy, used.humidity_ratio))
+        return {"supply": Leaving(warmed), "exhaust": Leaving(cooled)}
+
+    def frost_limit(self) -> float | None:
+        """The outdoor temperature below which water freezes on the plate, at these mass flows."""
+        from scipy.optimize import brentq
+
+        indoors, supply = self.inlets["exhaust"].state, self.inlets["supply"]
+        freezing = min(ZERO_CELSIUS, indoors.dew_point)
+
+        def margin(outdoors: float) -> float:
+            fresh = supply._replace(state=AirState(outdoors, 0.0, supply.state.pressure))
+            network = replace(self.network, inlets={**self.inlets, "supply": fresh})
+            return float(network.solve().plate.min()) - freezing
+
+        if freezing <= COLDEST or margin(COLDEST) >= 0:
+            return None
+        if margin(freezing) <= 0:
+            return freezing
+        return float(brentq(margin, COLDEST, freezing, xtol=0.01))
+
+
+def _ua(network: Network) -> float:
+    return float((1 / (1 / network.films["supply"] + 1 / network.films["exhaust"])).sum())

@@ -1,0 +1,1 @@
+"""Steam air heaters, and the plant around them."""

@@ -1,0 +1,1 @@
+"""Cross-flow tube banks."""

@@ -1,0 +1,1 @@
+"""Published correlations, each with its source and its range."""

@@ -1,0 +1,1 @@
+"""The outer iteration: its under-relaxation, its monitors and its restarts."""

@@ -1,0 +1,1 @@
+"""The equations of momentum, continuity and energy."""

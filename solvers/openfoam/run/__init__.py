@@ -1,0 +1,1 @@
+"""Running OpenFOAM, and collecting what it has solved."""

@@ -1,0 +1,102 @@
+"""Write the case of one stream, take it through the steps of its Allrun, and read it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.solvers.openfoam.plan import GENTLE, Plan
+from hxflow.solvers.openfoam.run.following import Allrun, Progress
+from hxflow.solvers.openfoam.run.installation import (
+    DivergenceError,
+    Installation,
+    installation_for,
+    release_for,
+)
+from hxflow.solvers.openfoam.run.log import read_log
+from hxflow.solvers.openfoam.run.results import read_solution, write_mean_flux
+from hxflow.solvers.openfoam.run.stages import flow_stage, heat_stage, passes_agree
+from hxflow.solvers.openfoam.run.trial import require_sound
+from hxflow.solvers.openfoam.settings import DEFAULTS, Settings
+from hxflow.solvers.openfoam.write.case import Case, existing, write
+from hxflow.solvers.openfoam.write.folder import is_finished
+from hxflow.solvers.openfoam.write.periodic_heat import MOST_PASSES, decay_towards
+from hxflow.solvers.problem import Problem
+from hxflow.solvers.solution import Solution
+
+
+def write_case(
+    mesh: Mesh, problem: Problem, folder: Path, *, ranks: int = 1, settings: Settings = DEFAULTS
+) -> bool:
+    """Write a case that its `Allrun` solves anywhere, unless the folder holds it already.
+
+    Returns whether it holds the results too, which `solve` then reads without OpenFOAM.
+    """
+    if existing(mesh, problem, folder, settings) is None:
+        write(Plan(mesh, problem, release_for(settings), ranks), folder, settings)
+    return is_finished(folder)
+
+
+def solve(
+    mesh: Mesh,
+    problem: Problem,
+    folder: Path,
+    *,
+    ranks: int = 1,
+    settings: Settings = DEFAULTS,
+    progress: Progress | None = None,
+) -> Solution:
+    """Write the case into a folder and solve it.
+
+    A case that is there already, for the same inputs, is taken up where it stopped, or only read.
+    """
+    case = existing(mesh, problem, folder, settings)
+    if case and is_finished(folder):
+        return read_solution(case)
+
+    installation = installation_for(settings)
+    plan = Plan(mesh, problem, installation.release, min(ranks, mesh.n_cells))
+    if case is None or (case.plan.release, case.plan.ranks) != (plan.release, plan.ranks):
+        case = write(plan, folder, settings)
+    require_sound(installation, folder)
+    return read_solution(run(case, installation, settings, progress))
+
+
+def run(
+    case: Case, installation: Installation, settings: Settings, progress: Progress | None
+) -> Case:
+    """Returns the solved case: this one, or a gentler one in its place if it diverged."""
+    allrun = Allrun(case.folder, installation, progress)
+    try:
+        _take_steps(case, allrun)
+    except DivergenceError:
+        if case.plan.relaxation == GENTLE:
+            raise
+        case = write(replace(case.plan, relaxation=GENTLE), case.folder, settings)
+        _take_steps(case, allrun)
+    return case
+
+
+def _take_steps(case: Case, allrun: Allrun) -> None:
+    folder = case.folder
+    if not read_log(folder / "log.close"):
+        if not (folder / "log.flow").exists():
+            allrun.step("mesh")
+        allrun.resume(flow_stage(case))
+        allrun.step("close")
+    elif (folder / "processor0").exists() or (folder / "system" / "stop").exists():
+        allrun.step("close")
+    if case.plan.problem.has_heat:
+        write_mean_flux(case)
+    if case.plan.solves_heat:
+        _solve_heat(case, allrun)
+    allrun.step("finish")
+
+
+def _solve_heat(case: Case, allrun: Allrun) -> None:
+    stage = heat_stage(case)
+    allrun.follow(stage)
+    for _ in range(MOST_PASSES - 1 if decay_towards(case.plan.problem) is not None else 0):
+        allrun.step("jump")
+        allrun.follow(stage)
+        if passes_agree(stage.passes(), stage.controls.tolerance):
+            break

@@ -1,0 +1,1 @@
+"""Case files: reading them, checking them, and unfolding them into points."""

@@ -1,0 +1,1 @@
+"""From a case's points to Snakemake's jobs."""

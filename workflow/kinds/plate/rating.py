@@ -1,0 +1,183 @@
+"""The rows of the analytical models, and of any rating, whatever gave its f and Nu."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from hxflow.arrays import Floats
+from hxflow.geometry.plate.chevron import Side
+from hxflow.postproc.results.flags import Flag, Note, outside_assumption
+from hxflow.postproc.results.table import Row, rows_of
+from hxflow.solvers.analytical.maldistribution import rsd
+from hxflow.solvers.analytical.plate.channels import PackRating, rate_channels
+from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger
+from hxflow.solvers.analytical.plate.ports import StarvedChannels, bassiouny_martin
+from hxflow.solvers.analytical.plate.rating import Rating, rate
+from hxflow.solvers.analytical.plate.sizing import size, size_by_channels
+from hxflow.solvers.correlations.chevron import CORRELATIONS, Correlation
+from hxflow.workflow.kinds.plate.design import Design
+
+PACK, BASSIOUNY_MARTIN = "pack", "bassiouny-martin"
+ASYMMETRIC = Flag("a symmetric plate's correlation on each side's mean gap", "asymmetric_plate")
+STARVED = outside_assumption("even flow: the narrow ports would starve some channels")
+
+_MOST_CAPACITY_CHANGE = 0.3  # from its mean; one mean hides a pinch that lies inside the pack
+
+
+def model_rows(design: Design) -> list[Row]:
+    rows = [
+        row
+        for correlation in design.correlations
+        for row in correlation_rows(design, design.exchanger, correlation)
+    ]
+    try:
+        rows += _pack_rows(design)
+    except StarvedChannels:
+        rows = [row.noted(STARVED) for row in rows]
+    for side in SIDES:
+        with suppress(StarvedChannels):
+            rows += _closed_form_rows(design.rating, side)
+    return rows
+
+
+def correlation_rows(design: Design, pack: Exchanger, correlation: Correlation) -> list[Row]:
+    """Where the case leaves the plates open, each correlation rates the pack that it would choose.
+
+    It then has no rows if it lacks a law that the limits need, if no pack meets them, or if it is
+    neither within its range nor the main one.
+    """
+    rating = rate(pack, correlation, design.rating)
+    if not (rating.heat or correlation.friction):
+        return []
+    fewest = None
+    if design.limits and design.limits.judges(rating):
+        sizing = size(pack, correlation, design.limits)
+        fewest = sizing.rating.exchanger.plates if sizing.meets else None
+        rating = sizing.rating if design.is_sized else rating
+    astray = correlation in CORRELATIONS.values() and rating.outside()
+    if design.is_sized and (
+        fewest is None or (astray and correlation is not design.rating.correlation)
+    ):
+        return []
+    rows = list(_rating_rows(design, rating, fewest))
+    if correlation.friction_error or correlation.nusselt_error:
+        errors = (1 + correlation.friction_error, 1 + correlation.nusselt_error)
+        shifted = rate(rating.exchanger, correlation.scaled(correlation.name, *errors))
+        rows = [
+            replace(row, uncertainty=abs(other.value - row.value) or None)
+            for row, other in zip(rows, _rating_rows(design, shifted, fewest), strict=True)
+        ]
+    return rows
+
+
+def channel_rows(method: str, pack: Exchanger, side: Side, flows: Floats) -> Iterator[Row]:
+    """From mass flows. Volume flows are at the stream's inlet temperature, as in the case file."""
+    stream = pack.stream(side)
+    density = stream.properties(stream.temperature).density
+    for number, flow in enumerate(flows.tolist(), 1):
+        values = {"mass_flow": flow, "volume_flow": flow / density}
+        yield from rows_of(method, f"{side}.{number}", values)
+
+
+def pack_heat_rows(method: str, design: Design, found: PackRating) -> Iterator[Row]:
+    if not design.rating.heat:
+        return
+    margin = found.duty / design.limits.duty - 1 if design.limits.duty else None
+    yield from rows_of(method, "all", {"duty": found.duty, "duty_margin": margin})
+    for side, result in found.sides.items():
+        yield Row(method, side, "outlet_temperature", result.outlet)
+        for number, outlet in enumerate(result.outlets.tolist(), 1):
+            yield Row(method, f"{side}.{number}", "outlet_temperature", outlet)
+
+
+def size_rows(method: str, pack: Exchanger) -> list[Row]:
+    return rows_of(
+        method, "all", {"plates": pack.plates, "pack_length": pack.length, "area": pack.area}
+    )
+
+
+def notes_of(rating: Rating, *sides: Side, heat: bool = True) -> list[str]:
+    correlation = rating.correlation
+    borrowed = rating.exchanger.plate.is_asymmetric and correlation.name in CORRELATIONS
+    notes = [*rating.outside(*sides, heat=heat), correlation.note, *[ASYMMETRIC] * borrowed]
+    return list(filter(None, notes))
+
+
+def _rating_rows(design: Design, rating: Rating, fewest: int | None) -> Iterator[Row]:
+    method, pack, heat = rating.correlation.name, rating.exchanger, rating.heat
+    overall: dict[str, float | None] = {"duty": None if pack.has_heat else 0.0}
+    if heat:
+        fouled = pack.hot.fouling or pack.cold.fouling
+        clean = rate(pack.clean(), rating.correlation, rating).heat if fouled else None
+        overall = {
+            "duty": heat.duty,
+            "clean_duty": clean.duty if clean else None,
+            "duty_margin": heat.duty / design.limits.duty - 1 if design.limits.duty else None,
+            "overall_coefficient": heat.overall_coefficient,
+            "effectiveness": heat.effectiveness,
+            "ntu": heat.ntu,
+        }
+    shared = notes_of(rating)
+    if max(map(rating.capacity_change, SIDES)) > _MOST_CAPACITY_CHANGE:
+        shared.append(outside_assumption("a constant heat capacity"))
+    yield from rows_of(method, "all", overall | {"required_plates": fewest}, shared)
+    yield from (row.noted(*shared) for row in size_rows(method, pack))
+    for side, film in rating.films.items():
+        stream = pack.stream(side)
+        if heat or not pack.has_heat:
+            yield from rows_of(method, side, {"outlet_temperature": rating.outlet(side)}, shared)
+        hydraulic = {
+            "pressure_drop": film.pressure_drop,
+            "channel_pressure_drop": film.channel_pressure_drop,
+            "port_pressure_drop": film.port_pressure_drop if film.friction else None,
+            "reynolds": film.conditions.reynolds,
+            "friction_factor": film.friction,
+        }
+        yield from rows_of(method, side, hydraulic, notes_of(rating, side, heat=False))
+        other = {
+            "prandtl": film.conditions.prandtl if heat else None,
+            "nusselt": film.nusselt,
+            "heat_transfer_coefficient": film.coefficient,
+            "mass_flow": stream.mass_flow,
+            "volume_flow": stream.mass_flow / stream.properties(stream.temperature).density,
+        }
+        yield from rows_of(method, side, other, notes_of(rating, side))
+
+
+def _pack_rows(design: Design) -> list[Row]:
+    rating = design.rating
+    found = rate_channels(rating)
+    rows = [*pack_heat_rows(PACK, design, found), *size_rows(PACK, rating.exchanger)]
+    for side, result in found.sides.items():
+        ports = rating.films[side].port_pressure_drop
+        values = {
+            "pressure_drop": result.channel_pressure_drop + ports,
+            "channel_pressure_drop": result.channel_pressure_drop,
+            "port_pressure_drop": ports,
+            "flow_rsd": rsd(result.flow_ratios),
+        }
+        rows += [
+            *rows_of(PACK, side, values),
+            *channel_rows(PACK, rating.exchanger, side, result.flows),
+        ]
+    # Such ports only grow worse with more plates, and each trial of them takes seconds.
+    hopeless = max(rsd(result.flow_ratios) for result in found.sides.values()) > 1
+    if design.limits and (even := size(rating.exchanger, rating.correlation, design.limits)).meets:
+        given_up = hopeless and even.rating.exchanger.plates >= rating.exchanger.plates
+        fewest = None if given_up else size_by_channels(even.rating, design.limits)
+        rows += rows_of(PACK, "all", {"required_plates": fewest})
+    note = Note(notes_of(rating))
+    return [replace(row, note=note) for row in rows] if note else rows
+
+
+def _closed_form_rows(rating: Rating, side: Side) -> list[Row]:
+    pack, film = rating.exchanger, rating.films[side]
+    stream = pack.stream(side)
+    if stream.passes > 1 or not film.channel_pressure_drop:
+        return []
+    head = (stream.mass_flow / pack.port_area) ** 2 / (2 * film.fluid.density)
+    shares = bassiouny_martin(
+        pack.channels(side), head / film.channel_pressure_drop, pack.arrangement
+    )
+    flows = channel_rows(BASSIOUNY_MARTIN, pack, side, shares * stream.mass_flow)
+    return [Row(BASSIOUNY_MARTIN, side, "flow_rsd", rsd(shares)), *flows]

@@ -1,0 +1,71 @@
+"""The span of the published correlations, which a CFD run's f and Nu are set beside."""
+
+from typing import Literal, NamedTuple
+
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.quantities import listed, number, percent
+from hxflow.solvers.correlations.chevron import CORRELATIONS, Conditions
+
+WIDENING = 0.1
+# A resolved run is the better known of the two, and correlations miss measurements by this much.
+RESOLVED_WIDENING = 0.25
+
+Figure = Literal["friction_factor", "nusselt"]
+
+
+class Envelope(NamedTuple):
+    low: float
+    high: float
+    in_range: bool
+
+    def holds(self, value: float, widening: float = WIDENING) -> bool:
+        return (1 - widening) * self.low <= value <= (1 + widening) * self.high
+
+
+def published(at: Conditions, figure: Figure) -> dict[str, tuple[float, bool]]:
+    """Each correlation's value, and whether it is within its range."""
+    heat, found = figure == "nusselt", {}
+    for name, correlation in CORRELATIONS.items():
+        law = correlation.nusselt if heat else correlation.friction
+        if law and (correlation.gives_heat(at.angle) or not heat):
+            found[name] = law(at), not correlation.outside(at, heat=heat)
+    return found
+
+
+def envelope(at: Conditions, figure: Figure) -> Envelope:
+    """Over the correlations that are within their ranges, or over all if fewer than two are."""
+    found = published(at, figure).values()
+    within = [value for value, in_range in found if in_range]
+    values = within if len(within) > 1 else [value for value, _ in found]
+    return Envelope(min(values), max(values), len(within) > 1)
+
+
+def widening_for(resolved: bool) -> float:
+    return RESOLVED_WIDENING if resolved else WIDENING
+
+
+def envelope_check(
+    subject: str, at: Conditions, friction: float, nusselt: float | None, widening: float = WIDENING
+) -> Check:
+    clauses, strays = [], []
+    figures: list[tuple[Figure, str, float | None]] = [
+        ("nusselt", "Nu", nusselt),
+        ("friction_factor", "f", friction),
+    ]
+    for figure, symbol, value in figures:
+        if value is None:
+            continue
+        band = envelope(at, figure)
+        where = "inside"
+        if value < band.low:
+            where = f"{percent(1 - value / band.low)} below"
+        elif value > band.high:
+            where = f"{percent(value / band.high - 1)} above"
+        span = f"{number(band.low, 3)} to {number(band.high, 3)}"
+        span += "" if band.in_range else ", extrapolated"
+        clauses.append(f"{symbol} {number(value, 3)} is {where} the envelope ({span})")
+        strays += [] if band.holds(value, widening) else [symbol]
+    finding = f"{', and '.join(clauses)}."
+    if strays:
+        finding += f" Widened by {100 * widening:.0f} %, it still leaves {listed(strays)} outside."
+    return Check("Agreement with correlations", "caution" if strays else "good", finding, subject)

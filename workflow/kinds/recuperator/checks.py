@@ -1,0 +1,118 @@
+"""Which method to believe, and the checks of one operating point."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.leading import best_first
+from hxflow.postproc.results.quantities import listed, percent, show
+from hxflow.postproc.results.table import (
+    MEASURED,
+    Row,
+    method_label,
+    method_phrase,
+    select,
+    values_of,
+)
+from hxflow.solvers.analytical.recuperator.rating import Recuperator
+from hxflow.workflow.kinds.base import Result
+from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
+from hxflow.workflow.kinds.recuperator.rating import NETWORK
+from hxflow.workflow.kinds.recuperator.results import key_results
+from hxflow.workflow.kinds.recuperator.rig import Readings
+from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
+from hxflow.workflow.kinds.recuperator.validate import exchanger_of
+
+_POINTS, _SHARE = 0.03, 0.2  # how near a prediction should come to a test
+
+
+def by_trust(rows: Sequence[Row], result: Result) -> list[Row]:
+    """Tests of the real pack come before anything that rests on its dimensions."""
+    measured = select(rows, method=MEASURED, part=result.part, quantity=result.quantity)
+    return [*measured, *best_first(rows, result, calibrated=FIT)]
+
+
+def source(method: str) -> str:
+    known = {MEASURED: "as measured", FIT: "from the fit to the tests"}
+    return known.get(method, f"by {method_phrase(method)}")
+
+
+def best_rating(case: RecuperatorCase, rows: Sequence[Row]) -> tuple[str, Readings, Recuperator]:
+    """The most trusted method that has rated the plate, which a measurement has not."""
+    method = by_trust(rows, Result("all", "min_wall_temperature"))[0].method
+    rated, exchanger = values_of(rows, method), exchanger_of(case)
+    if method != NETWORK:
+        inlets = {
+            side: own._replace(dry_flow=own.dry_flow * rated[side, "mass_flow"] / own.mass_flow)
+            for side, own in exchanger.inlets.items()
+        }
+        conductance = rated["all", "conductance"]
+        exchanger = replace(exchanger, inlets=inlets, given_ua=conductance, lumped=False)
+    return method, rated, exchanger
+
+
+def recuperator_checks(case: RecuperatorCase, rows: Sequence[Row]) -> list[Check]:
+    return [_frost(*best_rating(case, rows)), *_shape(case), *_agreement(case, rows)]
+
+
+def _frost(method: str, rated: Readings, exchanger: Recuperator) -> Check:
+    coldest = show("temperature", rated["all", "min_wall_temperature"], 2)
+    wet, frozen = rated["all", "wet_share"], rated["all", "frost_share"]
+    limit = exchanger.frost_limit() if exchanger.difference > 0 else None
+    begins = f" Frost begins at {show('temperature', limit, 2)} outdoors." if limit else ""
+    if frozen:
+        finding = (
+            f"Water freezes on {percent(frozen)} of the plate, which falls to {coldest}. The "
+            f"results hold only until the ice has grown.{begins} Preheat the supply air to that, "
+            "or lower its flow."
+        )
+        return Check("Frost", "caution", finding, method_label(method))
+    state = (
+        f"{percent(wet)} of the plate is wet, so it needs a drain" if wet else "The plate is dry"
+    )
+    if not any(inlet.state.humidity_ratio for inlet in exchanger.inlets.values()):
+        finding = "No humidity is given, so the air is taken as dry. Real air may condense."
+        return Check("Frost", "unknown" if exchanger.difference else "good", finding)
+    finding = f"{state}. Its coldest part is at {coldest}.{begins}"
+    return Check("Frost", "good", finding, method_label(method))
+
+
+def _shape(case: RecuperatorCase) -> list[Check]:
+    finding = (
+        "The plate’s shape is a stand-in for one that is unknown. The CFD and the models describe "
+        "the stand-in, so their gap to a test is not their error alone."
+    )
+    return [Check("Plate’s shape", "caution", finding)] if case.geometry.stand_in else []
+
+
+def gap(row: Row, reference: Row) -> tuple[str, bool]:
+    """In words, and whether it is small."""
+    if row.quantity == EFFICIENCY.quantity:
+        miss, limit, unit = row.value - reference.value, _POINTS, "points"
+    else:
+        miss, limit, unit = row.value / reference.value - 1, _SHARE, "%"
+    return f"{100 * miss:+z.1f} {unit}".replace("-", "−"), abs(miss) <= limit
+
+
+def _agreement(case: RecuperatorCase, rows: Sequence[Row]) -> list[Check]:
+    """Of trusted CFD, or else the network, with the tests."""
+    gaps, subject, basis = {}, "", ""
+    for result in key_results(case):
+        found = by_trust(rows, result)
+        predicted = [row for row in found if row.method not in (MEASURED, FIT)]
+        compared = result == EFFICIENCY or result.quantity in ("pressure_drop", "volume_flow")
+        if compared and predicted and found[0] is not predicted[0]:
+            name = result.quantity.replace("_", " ")
+            gaps[name if result.part == "all" else f"{result.part} {name}"] = gap(
+                predicted[0], found[0]
+            )
+            subject = method_label(predicted[0].method)
+            basis = "the test" if found[0].method == MEASURED else "the fit to the tests"
+    if not gaps:
+        return []
+    finding = (
+        f"Against {basis}: {listed([f'{name} {text}' for name, (text, _) in gaps.items()])}. "
+        f"Within {100 * _POINTS:g} points and {100 * _SHARE:g} % would count as agreement."
+    )
+    close = all(small for _, small in gaps.values())
+    return [Check("Agreement", "good" if close else "caution", finding, subject)]

@@ -1,0 +1,1 @@
+"""Users' tables, in CSV and Excel files."""
