@@ -70,7 +70,7 @@ def plane_channel(name, reynolds, size, counts, grading, prandtl=None) -> dict:
     """Cf, and Nu on twice the height with the same flux from both walls. Re is on the height."""
     mesh = box(size, counts, grading=grading)
     wall = Wall(0.0, temperature_slope=1.0) if prandtl else None
-    run = solved(name, mesh, driven(mesh, reynolds, prandtl, wall, max_passes=4))
+    run = solved(name, mesh, driven(mesh, reynolds, prandtl, wall, max_flow_throughs=4))
     units = [1 / size[0], 1 / (size[0] * size[1])][: 1 + bool(prandtl)]
     return table_of(run, run.solution.grids["values"] * units)
 
@@ -78,7 +78,7 @@ def plane_channel(name, reynolds, size, counts, grading, prandtl=None) -> dict:
 def wavy_wall(name) -> dict:
     """The drag on both walls, and that on the lid alone, over ρU² and the area in plan."""
     mesh = box((4.0, 2.0), (160, 64, 48), lambda x, y: 0.05 * np.cos(2 * np.pi * x), grading=1.8)
-    run = solved(name, mesh, driven(mesh, 4780, max_passes=4))
+    run = solved(name, mesh, driven(mesh, 4780, max_flow_throughs=4))
     lid = run.on_boundary("wall_shear", run.faces("upper_plate"))[:, 0].mean()
     return table_of(run, run.solution.grids["values"] / 4) | {"lid": lid}
 

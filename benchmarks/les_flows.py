@@ -69,7 +69,9 @@ def duct(name: str, rising: bool, layers: int = 24) -> tuple[float, float]:
         counts = (8, 2 * layers, layers)
         mesh = box((0.8, 2.0), counts, lambda x, y: -half_gap(x, y), half_gap, grading=0.5)
         area, perimeter = 2.0, 4 * 1.4637
-    problem = driven(mesh, reynolds, 4.0, wall, sides, confidence_interval=0.005, max_passes=100)
+    problem = driven(
+        mesh, reynolds, 4.0, wall, sides, confidence_interval=0.005, max_flow_throughs=100
+    )
     drop, conductance = limits(les.solve(mesh, problem)) / np.ptp(mesh.points[:, 0])
     diameter = 4 * area / perimeter
     return 2 * drop * diameter**2 * reynolds, conductance / perimeter * diameter

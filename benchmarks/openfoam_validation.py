@@ -54,7 +54,7 @@ def with_status(note, theirs, ours):
     for solver, solution in (("OpenFOAM", theirs), ("built-in", ours)):
         if solution.status != "converged":
             notes.append(
-                f"{solver} {solution.status}, ±{solution.swing.get('pressure_drop', 0):.1%}"
+                f"{solver} {solution.status}, ±{solution.oscillation.get('pressure_drop', 0):.1%}"
             )
     return "; ".join(notes)
 

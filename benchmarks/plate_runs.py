@@ -21,8 +21,8 @@ def runs_of(case: PlateCase, ratio: float = 1.0) -> dict[str, Run]:
 
 def state_of(run: Run) -> str:
     """How a run ended, and how far its pressure drop still moved."""
-    swing = run.solution.swing.get("pressure_drop")
-    return run.solution.status + (f" ±{swing:.2%}" if swing else "")
+    oscillation = run.solution.oscillation.get("pressure_drop")
+    return run.solution.status + (f" ±{oscillation:.2%}" if oscillation else "")
 
 
 def cell_friction(case: PlateCase, reynolds: float, ratio: float = 1.0) -> tuple[float, Run]:

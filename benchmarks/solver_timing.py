@@ -51,7 +51,9 @@ class Race(NamedTuple):
     memory: float  # the peak, in bytes, of the solver with its mesh
     whole: float  # seconds on the clock, for the whole run
     pressure_drop: float
-    swing: float  # half the range of the pressure drop over the run's last half, over its mean
+    oscillation: (
+        float  # half the range of the pressure drop over the run's last half, over its mean
+    )
     residual: float  # the velocity's last
 
     @property
@@ -209,7 +211,7 @@ def threads(path):
         Timing("The least of them", least, "×"),
         Timing("The greatest", most, "×"),
         Timing("Change in Δp", 100 * abs(two.pressure_drop / one.pressure_drop - 1), "%"),
-        Timing("Half its swing on one thread", 100 * one.swing, "%"),
+        Timing("Half its swing on one thread", 100 * one.oscillation, "%"),
         Timing("Peak memory a cell, mesh included", one.memory / one.cells, "B", 1000),
     ]
     publish_timings("threads", timings)

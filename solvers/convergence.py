@@ -68,7 +68,7 @@ class Monitor:
         return {name: np.array(values) for name, values in self._series.items()}
 
     @property
-    def swing(self) -> dict[str, float]:
+    def oscillation(self) -> dict[str, float]:
         """Each quantity's half range over its mean, during the averaging."""
         if not self.averaging:
             return {}

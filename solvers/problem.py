@@ -131,13 +131,13 @@ class Controls:
 
     A scale-resolving run averages until half the 95 % confidence interval of its heat transfer is
     within `confidence_interval`, and that of its friction within 1.5 times as much, or else for
-    `max_passes` of the flow through the period.
+    `max_flow_throughs` of the flow through the period.
     """
 
     max_iterations: int = 3000
     tolerance: float = 1e-3
     confidence_interval: float = 0.01
-    max_passes: float = 40
+    max_flow_throughs: float = 40
 
 
 @dataclass(frozen=True)

@@ -43,16 +43,16 @@ class Solution:
 
     `status` is `converged` if the stopping test passed. An `oscillating` run moves about a mean,
     and one that is `not converged` was still drifting at its limit. Their fields are averages over
-    the last iterations, and `swing` gives the half range of each monitored quantity over its mean.
-    An `averaged` run was transient, and `swing` gives the half width of each mean's 95 % confidence
-    interval, over that mean.
+    the last iterations, and `oscillation` gives the half range of each monitored quantity over its
+    mean. An `averaged` run was transient, and `oscillation` gives the half width of each mean's 95
+    % confidence interval, over that mean.
 
     A scale-resolving run has the resolved `k`, and its last `instant_velocity` and
     `instant_temperature`. Its `history` has a value for each sample of the flow, at each `time`.
     `grids` has a row for each grid, the finest last: `counts` of cells along x, y and z, `steps`,
-    `cpu_time`, the `passes` that were averaged, `values`, and their `intervals` as `swing` has
-    them. The values are the loss of pressure over a period, and for each Prandtl number the walls'
-    heat over the conductivity and the log-mean temperature difference, in metres.
+    `cpu_time`, the `passes` that were averaged, `values`, and their `intervals` as `oscillation`
+    has them. The values are the loss of pressure over a period, and for each Prandtl number the
+    walls' heat over the conductivity and the log-mean temperature difference, in metres.
     """
 
     cells: Mapping[str, Floats]
@@ -61,7 +61,7 @@ class Solution:
     status: Status = "unknown"
     history: Mapping[str, Floats] = field(default_factory=dict)
     heat_history: Mapping[str, Floats] = field(default_factory=dict)
-    swing: Mapping[str, float] = field(default_factory=dict)
+    oscillation: Mapping[str, float] = field(default_factory=dict)
     iterations: int = 0
     cpu_time: float = 0.0  # from the mesh being ready to the answer, summed over threads or ranks
     notes: tuple[str, ...] = ()
@@ -72,8 +72,8 @@ class Solution:
         header = {
             item.name: getattr(self, item.name)
             for item in fields(self)
-            if item.name not in (*_GROUPS, "flux")
-        } | {"format": FORMAT, "swing": dict(self.swing)}
+            if item.name not in (*_GROUPS, "flux", "oscillation")
+        } | {"format": FORMAT, "swing": dict(self.oscillation)}
         arrays: dict[str, Any] = {"flux": self.flux}
         for group in _GROUPS:
             header[group] = list(getattr(self, group))
@@ -90,5 +90,6 @@ class Solution:
             for group in _GROUPS:
                 names = header.get(group, ())
                 header[group] = {name: data[f"{group}_{i}"] for i, name in enumerate(names)}
+            header["oscillation"] = header.pop("swing")
             header["status"] = _FORMER_STATUSES.get(header["status"], header["status"])
             return cls(flux=data["flux"], **header | {"notes": tuple(header["notes"])})

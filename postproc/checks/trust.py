@@ -35,7 +35,7 @@ HEAT_LIMITS = (1e-3, 2e-2)
 GRID_LIMITS = (0.05, 0.25)
 EXTRAPOLATION_LIMITS = (0.06, 0.12)
 AVERAGE_LIMITS = (0.03, 0.1)
-SWING_LIMITS = (0.02, 0.1)  # a swing is never good, but up to the first it is slight
+OSCILLATION_LIMITS = (0.02, 0.1)  # a swing is never good, but up to the first it is slight
 MOST_BACKFLOW = 0.05
 SUITED_WALL_SHARE = 0.8
 MOST_MEAN_YPLUS = 1000.0
@@ -76,7 +76,7 @@ def with_warnings(
     return [
         row
         if row.quantity in _NEVER_FLAGGED
-        else _with_swing(row, run.solution.swing).noted(*notes)
+        else _with_swing(row, run.solution.oscillation).noted(*notes)
         for row in rows
     ]
 
@@ -172,8 +172,10 @@ def watched_label(name: str) -> str:
 
 def _convergence(run: Run) -> Check:
     solution = run.solution
-    name, swing = max(solution.swing.items(), key=lambda item: item[1], default=("", 0.0))
-    name, by = watched_label(name) if name else "result", f"±{percent(swing)}"
+    name, oscillation = max(
+        solution.oscillation.items(), key=lambda item: item[1], default=("", 0.0)
+    )
+    name, by = watched_label(name) if name else "result", f"±{percent(oscillation)}"
     after = f" after {solution.iterations} iterations" if solution.iterations else ""
     level: Level
     if solution.status == "converged" and solution.grids:
@@ -181,30 +183,30 @@ def _convergence(run: Run) -> Check:
     elif solution.status == "converged":
         level, finding, note = "good", f"Residuals and results had settled{after}.", ""
     elif solution.status == "averaged":
-        level = _level(swing, AVERAGE_LIMITS)
+        level = _level(oscillation, AVERAGE_LIMITS)
         finding = (
             "The flow is unsteady, so it was followed through time and averaged. "
             f"The mean {name} is known to {by}, with 95 % confidence."
         )
-        unsure = Flag(f"mean known only to {by}", flags.UNCERTAIN_MEAN, amplitude=swing)
+        unsure = Flag(f"mean known only to {by}", flags.UNCERTAIN_MEAN, amplitude=oscillation)
         note = "" if level == "good" else unsure
-    elif solution.status == "oscillating" and swing <= SWING_LIMITS[0]:
+    elif solution.status == "oscillating" and oscillation <= OSCILLATION_LIMITS[0]:
         level, text = "caution", f"did not settle, but swings by only {by}"
-        note = Flag(text, flags.SLIGHT_OSCILLATION, amplitude=swing)
+        note = Flag(text, flags.SLIGHT_OSCILLATION, amplitude=oscillation)
         finding = (
             f"Steady but for a slight swing: at most {by}, in the {name}. "
             "The results are means, with their swing as their uncertainty."
         )
     elif solution.status == "oscillating":
-        level = _level(swing, SWING_LIMITS)
-        note = Flag(f"did not settle: swings by {by}", flags.OSCILLATION, amplitude=swing)
+        level = _level(oscillation, OSCILLATION_LIMITS)
+        note = Flag(f"did not settle: swings by {by}", flags.OSCILLATION, amplitude=oscillation)
         finding = (
             f"Did not settle: the {name} swings by {by}, and the results are means. "
             "The real flow is probably unsteady, which a steady solver can only approximate."
         )
     elif solution.status == "not converged":
         level, note = "bad", flags.NOT_CONVERGED
-        moved = f" The {name} last moved by {by}." if swing else ""
+        moved = f" The {name} last moved by {by}." if oscillation else ""
         finding = f"Did not settle: it was still drifting{after}.{moved} Allow more iterations."
     else:
         level, finding, note = "unknown", "There is no record of whether the run settled.", ""
@@ -225,7 +227,7 @@ def _extrapolation(run: Run) -> Check:
 
 def _balances(run: Run) -> Check:
     # Means in time are of samples, so their balance keeps a little of their own error.
-    sampling = run.solution.swing.get("heat", 0.0) / 4 if run.solution.grids else 0.0
+    sampling = run.solution.oscillation.get("heat", 0.0) / 4 if run.solution.grids else 0.0
     heat_limits = max(HEAT_LIMITS[0], min(sampling, HEAT_LIMITS[1])), HEAT_LIMITS[1]
     found = [
         ("mass", mass_imbalance(run), (run.mass_limit, MOST_MASS_IMBALANCE), flags.MASS_IMBALANCE),
@@ -303,11 +305,11 @@ def _backflow(run: Run) -> list[Check]:
     return [Check("Outlets", "caution", finding, note=flags.OUTLET_BACKFLOW)] if found else []
 
 
-def _with_swing(row: Row, swing: Mapping[str, float]) -> Row:
+def _with_swing(row: Row, oscillation: Mapping[str, float]) -> Row:
     watched = _SWINGS_WITH.get(row.quantity, [])
     if row.quantity in ("volume_flow", "mass_flow", "flow_share", "flow_ratio"):
         watched = list({f"flow.{row.part}", f"flow.{row.part.replace('.', '_')}"})
-    relative = sum(swing.get(name, 0.0) for name in watched)
+    relative = sum(oscillation.get(name, 0.0) for name in watched)
     if not relative:
         return row
     return replace(row, uncertainty=max(row.uncertainty or 0.0, relative * abs(row.value)))

@@ -25,7 +25,7 @@ _LONGEST_FIGURE = 24  # characters
 
 def write_report(report: Report, path: Path) -> None:
     environment = Environment(
-        loader=PackageLoader("hxflow.postproc"),
+        loader=PackageLoader("hxflow.postproc.report"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -56,8 +56,8 @@ def grid_convergence(
     if span <= noise * abs(fine) and (order is None or e21 * e32 < 0):
         return GridConvergence(values, cells, "flat", wide)
     if order is None:
-        swings = e21 * e32 < 0 or not e21
-        return GridConvergence(values, cells, "oscillatory" if swings else "divergent", wide)
+        oscillations = e21 * e32 < 0 or not e21
+        return GridConvergence(values, cells, "oscillatory" if oscillations else "divergent", wide)
 
     gain = r21**order - 1
     extrapolated, gci = fine - e21 / gain, SAFETY * abs(e21) / gain

@@ -150,7 +150,7 @@ def _cause(flag: Flag, rows: Sequence[Row]) -> Flag:
         flags.HEAT_IMBALANCE.code: ("heat", trust.HEAT_LIMITS[1]),
     }
     # A stored phrase has two digits, so a size just over its limit reads as the limit.
-    if flag.code == flags.OSCILLATION and size >= trust.SWING_LIMITS[1]:
+    if flag.code == flags.OSCILLATION and size >= trust.OSCILLATION_LIMITS[1]:
         text = f"it oscillates by ±{percent(size)}"
     elif flag.code == flags.UNCERTAIN_MEAN and size >= trust.AVERAGE_LIMITS[1]:
         text = f"its mean is known only to ±{percent(size)}"

@@ -68,7 +68,7 @@ def solve_conjugate(
                 solution,
                 history=of_zone(solution.history, zone),
                 heat_history=of_zone(solution.heat_history, zone),
-                swing=of_zone(solution.swing, zone),
+                oscillation=of_zone(solution.oscillation, zone),
                 cpu_time=clock.seconds / len(solutions),
             )
             for zone, solution in solutions.items()

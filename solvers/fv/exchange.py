@@ -76,7 +76,7 @@ def with_record(solution: Solution, monitor: Monitor, notes: tuple[str, ...]) ->
         solution,
         status=monitor.status,
         history=monitor.history,
-        swing=monitor.swing,
+        oscillation=monitor.oscillation,
         iterations=monitor.iterations,
         notes=notes,
     )
@@ -87,8 +87,8 @@ def with_heat_record(solution: Solution, monitor: Monitor) -> Solution:
     status = max(
         solution.status, monitor.status, key=["converged", "oscillating", "not converged"].index
     )
-    swing = {**solution.swing, **monitor.swing}
-    return replace(solution, status=status, heat_history=monitor.history, swing=swing)
+    oscillation = {**solution.oscillation, **monitor.oscillation}
+    return replace(solution, status=status, heat_history=monitor.history, oscillation=oscillation)
 
 
 def _on_boundary(grid: Grid, on_rim: Floats) -> Floats:

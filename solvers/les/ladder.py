@@ -94,7 +94,7 @@ def _aim(controls: Controls, columns: Columns, done: list[Rung], finer: int) -> 
         one_pass,
         start_up,
         shortest=8 if finer else 4,
-        longest=controls.max_passes * (2 if finer else 1),
+        longest=controls.max_flow_throughs * (2 if finer else 1),
         interval=controls.confidence_interval * (1.0, 0.8, 1.2)[min(finer, 2)],
         scatter=scatter,
     )

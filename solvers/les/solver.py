@@ -53,7 +53,7 @@ def solve(
             "time": np.cumsum(samples[:, DURATION]) * units.gap / units.speed,
             "cpu_time": samples[:, CPU_TIME],
         }
-        swing = dict(zip(("pressure_drop", "heat"), rungs[-1]["interval"], strict=False))
+        oscillation = dict(zip(("pressure_drop", "heat"), rungs[-1]["interval"], strict=False))
         if problem.has_heat:
             in_cells, on_boundary = means.heat(flux)
             cells, boundary = cells | in_cells, boundary | on_boundary
@@ -66,7 +66,7 @@ def solve(
             flux,
             "converged" if steady else "averaged",
             history,
-            swing={} if steady else swing,
+            oscillation={} if steady else oscillation,
             iterations=rungs[-1]["steps"],
             cpu_time=clock.seconds,
             notes=_notes(rungs),

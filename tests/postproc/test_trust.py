@@ -27,7 +27,7 @@ def test_an_exact_run_passes_every_check_and_its_rows_have_no_doubts():
 
 
 @pytest.mark.parametrize(
-    ("status", "swing", "level", "words"),
+    ("status", "oscillation", "level", "words"),
     [
         ("oscillating", 0.004, "caution", "slight swing: at most ±0.40 %"),
         ("oscillating", 0.06, "caution", "swings by ±6.0 %"),
@@ -37,12 +37,12 @@ def test_an_exact_run_passes_every_check_and_its_rows_have_no_doubts():
         ("averaged", 0.2, "bad", "known to ±20 %"),
     ],
 )
-def test_a_swing_is_flagged_with_its_size_and_a_drift_fails(status, swing, level, words):
-    run = poiseuille(status=status, swing={"pressure_drop": swing})
+def test_a_swing_is_flagged_with_its_size_and_a_drift_fails(status, oscillation, level, words):
+    run = poiseuille(status=status, oscillation={"pressure_drop": oscillation})
     assert check(run, "Convergence").level == level
     assert words in check(run, "Convergence").finding
     row = pressure_drop_row(run)
-    assert row.uncertainty == approx(swing * GRADIENT * LENGTH)
+    assert row.uncertainty == approx(oscillation * GRADIENT * LENGTH)
     assert ("did not settle" in row.note) == (status != "averaged")
 
 
@@ -123,6 +123,8 @@ def test_a_finding_that_runs_share_stands_once():
 
 def test_a_result_of_two_runs_keeps_the_greater_of_their_slight_swings():
     rows = [Row("builtin", "all", "duty", 1.0)]
-    for swing in (0.0007, 0.011, 2e-6):
-        rows = with_warnings(rows, poiseuille(status="oscillating", swing={"pressure_drop": swing}))
+    for oscillation in (0.0007, 0.011, 2e-6):
+        rows = with_warnings(
+            rows, poiseuille(status="oscillating", oscillation={"pressure_drop": oscillation})
+        )
     assert rows[0].note == "did not settle, but swings by only ±1.1 %"

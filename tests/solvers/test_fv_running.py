@@ -34,7 +34,7 @@ def test_a_run_cut_short_is_flagged_and_not_called_settled():
     mesh, problem = cavity_case(24, 1000)
     solution = fv.solve(mesh, replace(problem, controls=Controls(max_iterations=20)))
     assert (solution.status, solution.iterations) == ("not converged", 20)
-    assert solution.swing["speed"] > 1e-3
+    assert solution.oscillation["speed"] > 1e-3
 
 
 def test_a_swinging_run_reports_its_mean_and_not_its_last_iterate(monkeypatch):
@@ -50,7 +50,9 @@ def test_a_swinging_run_reports_its_mean_and_not_its_last_iterate(monkeypatch):
     assert solution.status == "oscillating"
     drop = solution.boundary["pressure"][mesh.boundary_slice("xmin")].mean() - 3.0
     history = solution.history["pressure_drop"][-101:]
-    assert solution.swing["pressure_drop"] == pytest.approx(np.ptp(history) / 2 / drop, rel=1e-4)
+    assert solution.oscillation["pressure_drop"] == pytest.approx(
+        np.ptp(history) / 2 / drop, rel=1e-4
+    )
     assert drop == pytest.approx(history.mean(), rel=1e-6)
     assert drop != pytest.approx(history[-1], rel=1e-2)
 

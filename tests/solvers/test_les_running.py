@@ -26,7 +26,7 @@ def crossed(sign):
 @pytest.fixture(scope="module")
 def cell():
     mesh = box((4.4, 7.7), (16, 28, 10), crossed(-1), crossed(1))
-    problem = driven(mesh, 500.0, 2.0, confidence_interval=0.03, max_passes=8)
+    problem = driven(mesh, 500.0, 2.0, confidence_interval=0.03, max_flow_throughs=8)
     return Run(mesh, problem, les.solve(mesh, problem))
 
 

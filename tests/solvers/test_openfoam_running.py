@@ -170,7 +170,7 @@ def test_a_run_cut_short_is_unsettled_and_averaged(tmp_path):
     problem = replace(problem, controls=Controls(85, 1e-12))
     solution = solve(mesh, problem, tmp_path / "case")
     assert (solution.status, solution.iterations) == ("not converged", 80)
-    assert solution.swing["pressure_drop"] > 0
+    assert solution.oscillation["pressure_drop"] > 0
     assert heat_imbalance(Run(mesh, problem, solution)) < 1e-3
 
 
@@ -193,6 +193,6 @@ def test_two_ranks_carry_heat_on_an_averaged_flow_as_one_does(tmp_path):
     mesh, problem = duct("sst", 2.0)
     problem = replace(problem, controls=Controls(80, 1e-12))
     one, two = (solve(mesh, problem, tmp_path / str(n), ranks=n) for n in (1, 2))
-    assert two.swing
+    assert two.oscillation
     assert heat_imbalance(Run(mesh, problem, two)) == pytest.approx(0, abs=1e-4)
     assert two.cells["temperature"] == pytest.approx(one.cells["temperature"], abs=0.05)

@@ -62,7 +62,7 @@ def test_a_periodic_flow_settles_on_a_residual_that_is_level():
 
 def test_the_swing_is_half_the_range():
     monitor = monitored(lambda _: 0.1, lambda i: 2 + 0.1 * np.sin(i / 3))
-    assert monitor.swing["pressure_drop"] == pytest.approx(0.05, rel=0.02)
+    assert monitor.oscillation["pressure_drop"] == pytest.approx(0.05, rel=0.02)
 
 
 @pytest.mark.parametrize("drop", [lambda i: 2.0**i, lambda i: np.nan if i > 4 else 1.0])
@@ -104,9 +104,9 @@ def test_a_solution_reads_back_exactly(tmp_path):
     values = np.random.default_rng(0).random(5)
     history = {"flow.a b/ü": values}
     Solution(
-        {"k": values}, {}, values, "oscillating", history, swing={"heat": 0.1}, notes=("é",)
+        {"k": values}, {}, values, "oscillating", history, oscillation={"heat": 0.1}, notes=("é",)
     ).save(tmp_path / "solution.npz")
     read = Solution.load(tmp_path / "solution.npz")
-    assert (read.status, read.swing, read.notes) == ("oscillating", {"heat": 0.1}, ("é",))
+    assert (read.status, read.oscillation, read.notes) == ("oscillating", {"heat": 0.1}, ("é",))
     assert np.array_equal(read.history["flow.a b/ü"], values)
     assert np.array_equal(read.cells["k"], values)

@@ -43,10 +43,15 @@ class CoupledCase:
         if not self.stack.varies:
             return True
         stages = [stage.passes() for stage in (self.heat, *map(flow_stage, self.streams.values()))]
-        swings = [
-            swing for passes in stages for last in passes[-2:] for swing in last.swing.values()
+        oscillations = [
+            oscillation
+            for passes in stages
+            for last in passes[-2:]
+            for oscillation in last.oscillation.values()
         ]
-        tolerance = _LOOSER * self.stack.conjugate.controls.tolerance + 2 * max(swings, default=0)
+        tolerance = _LOOSER * self.stack.conjugate.controls.tolerance + 2 * max(
+            oscillations, default=0
+        )
         return all(passes_agree(passes, tolerance, self.stack.inlet_span) for passes in stages)
 
 

@@ -105,7 +105,7 @@ class _Flow:
             flux,
             status="not converged" if monitor.status == "unknown" else monitor.status,
             history=monitor.history,
-            swing=monitor.swing,
+            oscillation=monitor.oscillation,
             iterations=monitor.iterations,
             cpu_time=self.cpu_time,
             notes=tuple(self._notes(flux)),
@@ -154,7 +154,7 @@ def with_heat(
         boundary={**flow.boundary, **boundary},
         status="not converged" if doubts else flow.status,
         heat_history=of_zone(record.history, written.case.region),
-        swing={**flow.swing, **of_zone(record.swing, written.case.region)},
+        oscillation={**flow.oscillation, **of_zone(record.oscillation, written.case.region)},
         notes=(*flow.notes, *doubts),
     )
 

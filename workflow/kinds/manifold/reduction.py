@@ -85,13 +85,18 @@ def _header_pressures(flow: ManifoldFlow, meshed: MeshedManifold, run: Run, side
 
 def _with_swings(rows: list[Row], run: Run, flows: Floats) -> list[Row]:
     """Bounds on the measures of evenness, if the branch flows of an unsettled run swing."""
-    swings = np.array(
-        [run.solution.swing.get(f"flow.branch_{i + 1}", 0.0) for i in range(len(flows))]
+    oscillations = np.array(
+        [run.solution.oscillation.get(f"flow.branch_{i + 1}", 0.0) for i in range(len(flows))]
     )
-    if not swings.any():
+    if not oscillations.any():
         return rows
-    swings *= np.maximum(np.abs(flows) / flows.mean(), 1)
-    spreads = {(f"branch.{i}", "flow_ratio"): swing for i, swing in enumerate(swings.tolist(), 1)}
-    spreads["all", "flow_rsd"] = float(np.sqrt(np.mean(swings**2)))
-    spreads["all", "flow_non_uniformity"] = float(swings[flows.argmin()] + swings[flows.argmax()])
+    oscillations *= np.maximum(np.abs(flows) / flows.mean(), 1)
+    spreads = {
+        (f"branch.{i}", "flow_ratio"): oscillation
+        for i, oscillation in enumerate(oscillations.tolist(), 1)
+    }
+    spreads["all", "flow_rsd"] = float(np.sqrt(np.mean(oscillations**2)))
+    spreads["all", "flow_non_uniformity"] = float(
+        oscillations[flows.argmin()] + oscillations[flows.argmax()]
+    )
     return [replace(row, uncertainty=spreads.get((row.part, row.quantity))) for row in rows]

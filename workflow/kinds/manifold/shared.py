@@ -1,6 +1,5 @@
 """What another kind may use of this one: a manifold's keys, its models and its CFD."""
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from hxflow.postproc.results.table import Row
@@ -37,7 +36,7 @@ def cfd_rows(case: ManifoldCase, run: "Run") -> list[Row]:
     return reduction.cfd_rows(case, run)
 
 
-def cuts(case: ManifoldCase) -> Mapping[str, "Plane"]:
+def cuts(case: ManifoldCase) -> dict[str, "Plane"]:
     from hxflow.workflow.kinds.manifold import reduction
 
     return reduction.cuts(case)

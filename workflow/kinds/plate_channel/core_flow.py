@@ -89,7 +89,7 @@ class CoreFlow:
             *self.model_checks(cfd, at),
         ]
         if self.is_resolved:
-            calm = replace(self.run, solution=replace(self.run.solution, swing={}))
+            calm = replace(self.run, solution=replace(self.run.solution, oscillation={}))
             return with_warnings(rows, calm, checks)
         return with_warnings(rows, self.run, checks)
 

@@ -174,12 +174,13 @@ class ChannelCfd(Cfd):
     def controls(self) -> Controls:
         """A narrower interval takes longer, with the square of its width."""
         passes = (
-            Controls.max_passes * (Controls.confidence_interval / self.confidence_interval) ** 2
+            Controls.max_flow_throughs
+            * (Controls.confidence_interval / self.confidence_interval) ** 2
         )
         return replace(
             super().controls,
             confidence_interval=self.confidence_interval,
-            max_passes=max(round(passes), 8),
+            max_flow_throughs=max(round(passes), 8),
         )
 
     def model(self, *, turbulent: bool) -> Turbulence:
