@@ -13,11 +13,11 @@ from pathlib import Path
 
 import numpy as np
 import record
-from in_process import runs_by_part
 from les_cases import RUNS
-from plate_references import FLUENT_LOSS, MEASURED_DUTY, THESIS, boiler, cold_test
-from plate_runs import state_of
 from record import Check
+from references.in_process import runs_by_part
+from references.plate_runs import state_of
+from references.plates import FLUENT_LOSS, MEASURED_DUTY, THESIS, boiler, cold_test
 from scipy.interpolate import PchipInterpolator
 
 from hxflow.postproc.fields.flows import pressure_drop

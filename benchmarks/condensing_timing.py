@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterator
 
 import record
-from condensing_references import CONDENSER, HEATER, UNSIZED_COIL, case_of, fin_run
 from record import Timing
+from references.condensing import CONDENSER, HEATER, UNSIZED_COIL, case_of, fin_run
 
 from hxflow.workflow.kinds import kind_named
 

@@ -10,7 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 import record
-from condensing_references import (
+from record import Check
+from references.condensing import (
     COMFORT_COIL,
     CONDENSER,
     HEATER,
@@ -21,7 +22,6 @@ from condensing_references import (
     fin_run,
     rated,
 )
-from record import Check
 
 from hxflow.geometry.tube_bank.tube_sheet import TubeSheet
 from hxflow.postproc.fields.flows import along

@@ -1,7 +1,7 @@
 """Celik's worked columns, and grid studies of ducts whose answers are exact."""
 
-import reference_flows as flows
 from record import Check, publish
+from references import flows as flows
 
 from hxflow.postproc.results.grid_convergence import grid_convergence
 

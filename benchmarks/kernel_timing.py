@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 from record import hardware, publish_table
-from speed_cases import channel
+from references.speed_cases import channel
 
 from hxflow.solvers.fv.control.relaxation import LINEAR_UPWIND, Pace
 from hxflow.solvers.fv.equations import momentum, pressure

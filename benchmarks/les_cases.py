@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from les_flows import box, driven
-from plate_references import boiler
+from references.les_flows import box, driven
+from references.plates import boiler
 from whole_plate import compared
 
 from hxflow.geometry.grid import Grid

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import numpy as np
 import record
-from les_flows import driven
-from plate_references import boiler
 from record import Timing
+from references.les_flows import driven
+from references.plates import boiler
 
 from hxflow.geometry.grid import Grid
 from hxflow.geometry.plate.meshing import mesh_resolved_cell

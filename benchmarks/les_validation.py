@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 import record
 from les_cases import FOCKE_ENLARGEMENT, FOCKE_POINTS, result
-from les_flows import DUCTS, duct, manufactured_errors
 from record import Check
+from references.les_flows import DUCTS, duct, manufactured_errors
 
 from hxflow.postproc.results.extrapolation import extrapolated
 from hxflow.solvers.solution import Solution

@@ -7,8 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from limit_cases import EXCESSES
 from record import hardware, publish_table
+from references.limit_cases import EXCESSES
 
 MEMORY_CAP = 1_500_000_000  # bytes of address space
 BUDGET = 2.0  # seconds

@@ -4,8 +4,8 @@ import timeit
 from dataclasses import replace
 
 import record
-from manifold_references import WATER, rig
 from record import Timing
+from references.manifolds import WATER, rig
 
 from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold
 from hxflow.geometry.sections import Round

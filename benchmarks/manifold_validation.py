@@ -5,13 +5,13 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import manifold_references as known
 import numpy as np
 import record
 import yaml
-from manifold_cases import EXAMPLES, branch_values, solved
-from manifold_references import SOURCE
 from record import Check
+from references import manifolds as known
+from references.manifold_cases import EXAMPLES, branch_values, solved
+from references.manifolds import SOURCE
 
 from hxflow.postproc.results.table import method_label, value_of
 from hxflow.solvers.analytical.maldistribution import flow_ratios, non_uniformity, rsd

@@ -3,8 +3,8 @@
 import time
 
 import record
-from mesh_cases import MESHES
 from record import Timing
+from references.mesh_cases import MESHES
 
 
 def timings():

@@ -5,9 +5,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import record
-from check_mesh import check_mesh
-from mesh_cases import LAMINAR_FRICTION, MESHES, laminar_friction
 from record import Check
+from references.check_mesh import check_mesh
+from references.mesh_cases import LAMINAR_FRICTION, MESHES, laminar_friction
 
 from hxflow.geometry.grid import REFINEMENT
 from hxflow.geometry.mesh.quality import assess

@@ -12,9 +12,9 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import record
-import reference_flows
 from record import Check
-from solver_agreement import nusselt, passage_runs, pressure_drop, turned
+from references import flows as reference_flows
+from references.solver_agreement import nusselt, passage_runs, pressure_drop, turned
 
 from hxflow.geometry.gmsh.file import read_mesh
 from hxflow.geometry.mesh.box import box_mesh

@@ -12,8 +12,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import record
-from plate_references import FOULED, boiler
 from record import Timing
+from references.plates import FOULED, boiler
 from workflow_timing import ROOT, load, seconds, solving, variant
 
 from hxflow.workflow.kinds.plate.kind import KIND

@@ -6,7 +6,8 @@ from dataclasses import replace
 import ht
 import numpy as np
 import record
-from plate_references import (
+from record import Check
+from references.plates import (
     DESIGN_MEANS,
     FOULED,
     KUMAR_DESIGN,
@@ -16,7 +17,6 @@ from plate_references import (
     cold_test,
     printed_pack,
 )
-from record import Check
 
 from hxflow.solvers.analytical.plate.channels import rate_channels
 from hxflow.solvers.analytical.plate.exchanger import SIDES

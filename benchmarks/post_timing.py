@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import record
-from foreign_cases import FLOW, Field, Form, bricks, channel
 from record import Timing
+from references.foreign_cases import FLOW, Field, Form, bricks, channel
 
 from hxflow.postproc.results.table import read_results, value_of
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import record
 from record import Timing
-from recuperator_references import FLAT_GAP, plate_b, solved
+from references.recuperators import FLAT_GAP, plate_b, solved
 
 from hxflow.workflow.kinds.recuperator.kind import KIND
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import record
 from ht import effectiveness_from_NTU
 from record import Check
-from recuperator_references import B5, FLAT_GAP, POINTS, SOURCE, STATES, plate_b, reduced, solved
+from references.recuperators import B5, FLAT_GAP, POINTS, SOURCE, STATES, plate_b, reduced, solved
 
 from hxflow.postproc.results.table import Row, select, value_of
 from hxflow.solvers.properties.humid_air import air_state

@@ -19,8 +19,8 @@ from typing import NamedTuple
 
 import numpy as np
 import psutil
-import speed_cases as cases
 from record import Timing, hardware, publish_table, publish_timings
+from references import speed_cases as cases
 
 from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers import fv, openfoam

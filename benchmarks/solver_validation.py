@@ -3,8 +3,8 @@
 import fluids
 import ht
 import numpy as np
-import reference_flows as flows
 from record import Check, publish
+from references import flows as flows
 
 SHAH = "Shah and London (1978)"
 DNS = {395: (392.24, 13764, 0.006497), 590: (587.19, 21907, 0.005747)}

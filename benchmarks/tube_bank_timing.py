@@ -6,7 +6,7 @@ import timeit
 import numpy as np
 import record
 from record import Timing
-from tube_bank_cases import preheater_slice, rated, solved_bank
+from references.tube_banks import preheater_slice, rated, solved_bank
 
 from hxflow.solvers.analytical.tube_bank.matrix import Circuit
 

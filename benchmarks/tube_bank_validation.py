@@ -3,9 +3,9 @@
 import ht
 import numpy as np
 import record
-from in_process import run_on
 from record import Check
-from tube_bank_cases import (
+from references.in_process import run_on
+from references.tube_banks import (
     EXAMPLES,
     PREHEATER,
     SOURCE,

@@ -6,8 +6,8 @@ is as fine as the strip's second finest, and the strip's values on that grid are
 """
 
 import numpy as np
-from in_process import runs_by_part
-from plate_references import boiler
+from references.in_process import runs_by_part
+from references.plates import boiler
 
 from hxflow.geometry.plate.grid import CONTACT_GAP
 from hxflow.geometry.plate.resolved_grid import graded_levels

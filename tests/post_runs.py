@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from foreign_cases import (
+from references.foreign_cases import (
     HEIGHT,
     LENGTH,
     NU,

@@ -7,7 +7,7 @@ import pyvista as pv
 from geometry_cases import BOILER, SMALL, maybe, plates
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from mesh_cases import LAMINAR_FRICTION, laminar_friction
+from references.mesh_cases import LAMINAR_FRICTION, laminar_friction
 
 from hxflow.geometry.grid import REFINEMENT, Grid
 from hxflow.geometry.mesh.quality import assess

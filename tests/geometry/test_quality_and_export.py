@@ -7,8 +7,8 @@ import meshio
 import numpy as np
 import pytest
 import pyvista as pv
-from check_mesh import check_mesh
 from geometry_cases import BOILER, SMALL
+from references.check_mesh import check_mesh
 
 from hxflow.errors import RunError
 from hxflow.geometry.gmsh.file import read_mesh

@@ -7,8 +7,8 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-from check_mesh import run_foam
-from foreign_cases import DEPTH, HEIGHT, LENGTH, Case, Field, Form
+from references.check_mesh import run_foam
+from references.foreign_cases import DEPTH, HEIGHT, LENGTH, Case, Field, Form
 
 from hxflow.errors import RunError
 from hxflow.geometry.mesh.box import block_corners, block_mesh

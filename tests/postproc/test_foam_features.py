@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from foreign_cases import DEPTH, FLOW, HEIGHT, LENGTH, NU, SPEED, Form, channel
 from post_runs import AIR, Read, hot_air, opened, scalar
+from references.foreign_cases import DEPTH, FLOW, HEIGHT, LENGTH, NU, SPEED, Form, channel
 from scipy.integrate import quad
 
 from hxflow.postproc.foam.fluid import Given

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from foreign_cases import (
+from post_runs import Read, across
+from references.foreign_cases import (
     DROP,
     FLOW,
     Form,
     bricks,
     channel,
 )
-from post_runs import Read, across
 
 from hxflow.errors import InputError
 from hxflow.postproc.foam.post import post_case

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from foreign_cases import (
+from post_runs import AIR, YPLUS, Read, across, hot_air, opened, scalar
+from references.foreign_cases import (
     DEPTH,
     DROP,
     FLOW,
@@ -16,7 +17,6 @@ from foreign_cases import (
     Form,
     channel,
 )
-from post_runs import AIR, YPLUS, Read, across, hot_air, opened, scalar
 
 from hxflow.errors import InputError
 from hxflow.geometry.mesh.polyhedral import Patch

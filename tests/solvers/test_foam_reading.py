@@ -6,9 +6,9 @@ import struct
 
 import numpy as np
 import pytest
-from foreign_cases import Form, channel
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from references.foreign_cases import Form, channel
 
 from hxflow.errors import InputError
 from hxflow.solvers.openfoam.read.case import FoamCase

@@ -8,7 +8,7 @@ import fluids
 import ht
 import numpy as np
 import pytest
-import reference_flows as flows
+from references import flows as flows
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference_flows import COLD, FLAT, HOT, ONE_CELL, bulk, even
+from references.flows import COLD, FLAT, HOT, ONE_CELL, bulk, even
 
 from hxflow.errors import InputError, RunError
 from hxflow.geometry.mesh.box import block_mesh, box_mesh

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import reference_flows as flows
+from references import flows as flows
 
 from hxflow.errors import InputError
 from hxflow.geometry.mesh.quality import assess

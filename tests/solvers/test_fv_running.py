@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from reference_flows import COLD, FLAT, HOT, ONE_CELL, cavity_case, even
-from speed_cases import cell
+from references.flows import COLD, FLAT, HOT, ONE_CELL, cavity_case, even
+from references.speed_cases import cell
 
 from hxflow.errors import RunError
 from hxflow.geometry.mesh.box import box_mesh

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from recuperator_references import STATES
+from references.recuperators import STATES
 
 from hxflow.errors import InputError
 from hxflow.solvers.properties import humid_air_table

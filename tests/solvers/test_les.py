@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from les_flows import DUCTS, box, driven, duct, limits, manufactured_errors
+from references.les_flows import DUCTS, box, driven, duct, limits, manufactured_errors
 
 from hxflow.errors import InputError
 from hxflow.geometry.grid import Grid

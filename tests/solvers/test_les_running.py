@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from les_flows import box, driven
+from references.les_flows import box, driven
 
 from hxflow.errors import RunError
 from hxflow.postproc.fields.balances import heat_imbalance, mass_imbalance

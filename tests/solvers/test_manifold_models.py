@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from manifold_references import (
+from references.manifolds import (
     BAJURA_JONES_CASES,
     N14,
     N27,

@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 import pytest
-import reference_flows as flows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openfoam_cases import COLD, HOT, WATER, needs_openfoam
-from solver_agreement import passage_runs, pressure_drop, turned
+from references import flows as flows
+from references.solver_agreement import passage_runs, pressure_drop, turned
 
 from hxflow.errors import InputError, RunError
 from hxflow.geometry.mesh.polyhedral import PeriodicPair

@@ -16,7 +16,7 @@ from openfoam_cases import (
     needs_openfoam,
     periodic_duct,
 )
-from solver_agreement import bulk_temperatures, nusselt, pressure_drop
+from references.solver_agreement import bulk_temperatures, nusselt, pressure_drop
 
 from hxflow.geometry.grid import Grid
 from hxflow.geometry.mesh.box import box_mesh

@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 import pytest
 from openfoam_cases import duct, needs_openfoam, periodic_duct
-from solver_agreement import nusselt, pressure_drop
+from references.solver_agreement import nusselt, pressure_drop
 
 from hxflow.errors import InputError, RunError
 from hxflow.geometry.mesh.polyhedral import Patch

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plate_references import (
+from references.plates import (
     DESIGN_MEANS,
     FOULED,
     KUMAR_DESIGN,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reference_flows import FLAT, ONE_CELL, even
+from references.flows import FLAT, ONE_CELL, even
 
 from hxflow.geometry.mesh.box import box_mesh
 from hxflow.solvers.convergence import Monitor

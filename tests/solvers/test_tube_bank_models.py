@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tube_bank_cases import TWO_PASS_OUTLETS, preheater_slice, solved_bank, two_pass_outlets
+from references.tube_banks import TWO_PASS_OUTLETS, preheater_slice, solved_bank, two_pass_outlets
 
 from hxflow.errors import InputError
 from hxflow.geometry.tube_bank.bundle import Fins, TubeBundle

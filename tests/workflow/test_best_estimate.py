@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from case_runs import ROOT, duct_case, plate_case, run_here, table
-from plate_references import boiler
+from references.plates import boiler
 
 from hxflow.postproc.checks import trust
 from hxflow.postproc.results.flags import NOT_CONVERGED, STEADY_PLATE

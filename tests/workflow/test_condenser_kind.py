@@ -3,9 +3,9 @@
 import math
 
 import pytest
-from condensing_references import CONDENSER, ROOT, case_of, rated
 from condensing_validation import model_checks
-from in_process import runs_by_part
+from references.condensing import CONDENSER, ROOT, case_of, rated
+from references.in_process import runs_by_part
 
 from hxflow.errors import InputError
 from hxflow.postproc.checks import trust

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 from case_runs import hxflow, shell
-from limit_cases import EXCESSES
+from references.limit_cases import EXCESSES
 
 
 @pytest.mark.parametrize("excess", EXCESSES, ids=lambda excess: excess.what)

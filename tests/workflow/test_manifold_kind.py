@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from manifold_cases import EXAMPLES, branch_values, solved
+from references.manifold_cases import EXAMPLES, branch_values, solved
 
 from hxflow.errors import InputError
 from hxflow.postproc.report.content import Picture, Text

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 import yaml
-from manifold_cases import EXAMPLES, solved
+from references.manifold_cases import EXAMPLES, solved
 
 from hxflow.errors import InputError
 from hxflow.geometry.mesh.export import write_msh

@@ -5,8 +5,8 @@ import math
 import ht
 import numpy as np
 import pytest
-from plate_references import BOILER, boiler, cold_test
-from plate_runs import runs_of
+from references.plate_runs import runs_of
+from references.plates import BOILER, boiler, cold_test
 
 from hxflow.postproc.fields.developed import width_profile
 from hxflow.postproc.fields.flows import pressure_drop, through_faces

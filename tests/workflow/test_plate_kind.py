@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plate_references import SIZED, boiler, cold_test, findings, rated
 from pydantic import ValidationError
+from references.plates import SIZED, boiler, cold_test, findings, rated
 
 from hxflow.errors import InputError
 from hxflow.postproc.results.table import Row, select, value_of

@@ -4,8 +4,8 @@ import ht
 import numpy as np
 import pytest
 from case_runs import plate_case, run_here, table
-from plate_references import boiler
-from plate_runs import runs_of
+from references.plate_runs import runs_of
+from references.plates import boiler
 
 from hxflow.errors import InputError
 from hxflow.geometry.plate import resolved_grid

@@ -1,6 +1,6 @@
 """Sizing a plate pack against its limits, and choosing among designs."""
 
-from plate_references import FOULED, SIZED, boiler, findings, rated
+from references.plates import FOULED, SIZED, boiler, findings, rated
 
 from hxflow.postproc.results.table import Row, select, value_of
 from hxflow.workflow.kinds.plate.kind import KIND

@@ -1,7 +1,7 @@
 """A plate case that reads a table: a calibration, or a fit of its own."""
 
 import pytest
-from plate_references import BOILER, findings, rated
+from references.plates import BOILER, findings, rated
 
 from hxflow.errors import InputError
 from hxflow.postproc.results.table import select, value_of

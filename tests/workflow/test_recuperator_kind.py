@@ -1,7 +1,7 @@
 """A recuperator case from its file to its report: ratings, tests, the year and small CFD runs."""
 
 import pytest
-from recuperator_references import EXAMPLE, FLAT_GAP, POINTS, plate_b, reduced, solved
+from references.recuperators import EXAMPLE, FLAT_GAP, POINTS, plate_b, reduced, solved
 
 from hxflow.errors import InputError
 from hxflow.geometry.mesh.quality import assess

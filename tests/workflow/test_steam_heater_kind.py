@@ -2,10 +2,10 @@
 
 import ht
 import pytest
-from condensing_references import COMFORT_COIL, HEATER, UNSIZED_COIL, case_of, fin_run, rated
 from CoolProp.CoolProp import HAPropsSI
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from references.condensing import COMFORT_COIL, HEATER, UNSIZED_COIL, case_of, fin_run, rated
 
 from hxflow.errors import InputError
 from hxflow.postproc.fields.walls import heat_flow

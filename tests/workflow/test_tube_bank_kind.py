@@ -7,7 +7,7 @@ from case_runs import hxflow, run_here, table, write_case
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
-from tube_bank_cases import EXAMPLES, PREHEATER, SUPERHEATER_SPLITS, rated
+from references.tube_banks import EXAMPLES, PREHEATER, SUPERHEATER_SPLITS, rated
 
 from hxflow.errors import InputError
 from hxflow.geometry.mesh.quality import assess

@@ -7,12 +7,12 @@ Temperatures here are in °C, which the linear model takes as well as kelvin.
 from pathlib import Path
 
 import numpy as np
-from in_process import case_of
 
 from hxflow.solvers.analytical.tube_bank.matrix import Circuit, Flows, solve_matrix
 from hxflow.workflow.kinds.tube_bank.kind import KIND
+from references.in_process import case_of
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 SOURCE = "Babička Fialová (2022)"
 
 # Table 3.2: each row's outlet, in the inside stream's order. Two groups are fitted to the first.

@@ -8,14 +8,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from in_process import case_of, runs_by_part
-
 from hxflow.postproc.results.table import MEASURED, Row
 from hxflow.workflow.kinds.recuperator.kind import KIND
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
+from references.in_process import case_of, runs_by_part
 
 SOURCE = "Novotný (2010)"
-EXAMPLE = Path(__file__).parent.parent / "examples" / "recuperator.yaml"
+EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "recuperator.yaml"
 PRESSURES = {"A": 98.6, "B": 97.5, "C": 99.0}  # kPa: not printed, but the densities imply them
 
 

@@ -11,7 +11,7 @@ import yaml
 
 from hxflow.workflow.tables import sheets
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 _SHEET = "xl/worksheets/sheet1.xml"
 _HEADER = "hot.flow [l/min],duty [kW]\n"
 

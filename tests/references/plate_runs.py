@@ -1,7 +1,5 @@
 """A plate case's CFD, solved in this process."""
 
-from in_process import runs_by_part
-
 from hxflow.postproc.fields.developed import developed
 from hxflow.postproc.fields.run import Run
 from hxflow.solvers.analytical.plate.exchanger import Channel
@@ -9,6 +7,7 @@ from hxflow.solvers.problem import Properties
 from hxflow.workflow.kinds.plate.kind import KIND
 from hxflow.workflow.kinds.plate.schema import PlateCase
 from hxflow.workflow.kinds.plate_channel.cells import cell
+from references.in_process import runs_by_part
 
 
 def runs_of(case: PlateCase, ratio: float = 1.0) -> dict[str, Run]:

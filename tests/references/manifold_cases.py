@@ -4,12 +4,12 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from in_process import case_of, run_on
 
 from hxflow.postproc.results.table import select
 from hxflow.workflow.kinds import kind_named
+from references.in_process import case_of, run_on
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
 
 @cache

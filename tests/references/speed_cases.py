@@ -46,7 +46,7 @@ def distributor():
     """The shipped example, without its wall layers."""
     from hxflow.workflow.case.file import read_case
 
-    source = read_case(Path(__file__).parent.parent / "examples" / "distributor.yaml")
+    source = read_case(Path(__file__).resolve().parents[2] / "examples" / "distributor.yaml")
     simulation = source.kind.simulations(source.case)["all"]
     return replace(simulation.mesh, first_height=None).build(), simulation.problem
 

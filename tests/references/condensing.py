@@ -9,15 +9,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from in_process import case_of, runs_by_part
-
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds import kind_named
 from hxflow.workflow.kinds.steam_heater.cfd import PART
+from references.in_process import case_of, runs_by_part
 
 TVRDY, KARKUSZ = "Tvrdý (2024)", "Karkusz (2024)"
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 CONDENSER, HEATER = ROOT / "examples/condenser.yaml", ROOT / "examples/steam-heater.yaml"
 COMFORT_COIL = ROOT / "workflow/kinds/steam_heater/starter.yaml"
 

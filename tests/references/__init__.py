@@ -1,0 +1,1 @@
+"""Cases with known answers, which the tests run small and the benchmarks run in full."""
