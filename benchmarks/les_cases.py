@@ -60,10 +60,10 @@ def plate_cell(name, reynolds, prandtl=(), geometry=None, **cfd) -> dict:
     plate, first = case.geometry.plate, prandtl[0] if prandtl else 1.0
     at = Channel.of(plate, "hot").at(reynolds, first)
     fluid, temperatures = Properties(1000.0, 1e-3, 4000.0, 4 / first), (300.0, 310.0)
-    run = resolved_cell(plate, case.settings, fluid, at, prandtl and temperatures, prandtl[1:])
-    found = solved(name, run.mesh.build(), run.problem)
-    facts = {"reynolds": reynolds, "prandtl": prandtl, "cell_steps": run.mesh.cell_steps()}
-    return table_of(found, by_grid(found, plate)) | facts | {"enlargement": plate.enlargement}
+    cell = resolved_cell(plate, case.settings, fluid, at, prandtl and temperatures, prandtl[1:])
+    run = solved(name, cell.mesh.build(), cell.problem)
+    facts = {"reynolds": reynolds, "prandtl": prandtl, "cell_steps": cell.mesh.cell_steps()}
+    return table_of(run, by_grid(run, plate)) | facts | {"enlargement": plate.enlargement}
 
 
 def plane_channel(name, reynolds, size, counts, grading, prandtl=None) -> dict:
@@ -97,23 +97,35 @@ def laminar_cell(name, angle) -> dict:
     return plate_cell(name, 150 / boiler().geometry.plate.enlargement, geometry=shape)
 
 
-def symmetric_cell(name) -> dict:
-    """The steady flow at 65° is unstable. It is found by holding the pattern's two symmetries."""
+def damped_cell(name) -> dict:
+    """The steady flow at 65° is unstable, so it is found by selective frequency damping.
+
+    The velocity is drawn towards its own running mean, by a term that vanishes once it is steady.
+    The pattern's two symmetries are held too.
+    """
     plate = boiler().geometry.plate
     mesh = mesh_resolved_cell(plate, Grid())
     finest = layout_of(mesh, driven(mesh, 1.0)).columns.scaled(1 / plate.depth)
-    values, grids = [], (finest.coarsened(1.5), finest)
+    values, ranges, grids, last = [], [], (finest.coarsened(1.5), finest), None
     for columns in grids:
         flow, (nx, ny, _) = Flow(columns, Medium(2 / 150)), columns.counts
-        flow.start_stirred()
-        while flow.time < 30:
-            fields = flow.carried
+        flow.start_from(last) if last else flow.start_stirred()
+        mean, friction, end = flow.carried.copy(), [], 35 if last else 70
+        while flow.time < end:
+            start = flow.time
+            flow.advance(8)
+            fields, span = flow.carried, flow.time - start
             fields[:] = (fields + np.roll(fields, (ny // 2, nx // 2), (1, 3))) / 2
             fields[:] = (fields + fields[:, ::-1, ::-1] * np.reshape([1, -1, -1], (3, 1, 1, 1))) / 2
+            mean += (fields - mean) * span / (2.0 if last or flow.time > 3 else span)
+            fields -= (fields - mean) * span * 0.7
             flow.fill_ghosts()
-            flow.advance(8)
-        values.append([4 * flow.state.clock[HELD_FORCE]])
-    return {"status": "converged", "counts": [grid.counts for grid in grids], "values": values}
+            friction += [4 * flow.state.clock[HELD_FORCE]] * int(flow.time > end - 8)
+        values.append([friction[-1]])
+        ranges.append([np.ptp(friction) / friction[-1]])
+        last = flow
+    counts = [grid.counts for grid in grids]
+    return {"status": "converged", "counts": counts, "values": values, "intervals": ranges}
 
 
 _WIDE = {"confidence_interval": 0.015}
@@ -142,7 +154,7 @@ CASES = {
         **_WIDE,
     ),
     "laminar-65": partial(laminar_cell, angle=65),
-    "laminar-65-symmetric": symmetric_cell,
+    "laminar-65-steady": damped_cell,
     "laminar-45": partial(laminar_cell, angle=45),
     "channel-180": partial(
         plane_channel, reynolds=5586, size=(2.0, 1.0), counts=(72, 56, 60), grading=1.8
@@ -173,5 +185,5 @@ def result(name: str) -> dict:
 
 if __name__ == "__main__":
     for wanted in sys.argv[1:] or CASES:
-        found = result(wanted)
-        print(wanted, found["status"], np.round(found["values"], 5).tolist(), flush=True)
+        run = result(wanted)
+        print(wanted, run["status"], np.round(run["values"], 5).tolist(), flush=True)

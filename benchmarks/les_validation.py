@@ -46,9 +46,8 @@ def exact() -> Iterator[Check]:
     enlargement = result("laminar-45")["enlargement"]
     found = limits("laminar-45")[0][0] * enlargement
     yield Check("45° cell, Re 150 on 2b", "f on 2b", found, 1.94, source, 0.01)
-    coarser, finer = (values[0] for values in result("laminar-65-symmetric")["values"])
-    name = "65° cell, Re 150 on 2b"
-    yield Check(name, "f on 2b, held symmetric", 1.8 * finer - 0.8 * coarser, 5.90, source, 0.01)
+    name, steady = "65° cell, Re 150 on 2b", limits("laminar-65-steady")[0][0]
+    yield Check(name, "f on 2b, held steady", steady, 5.90, source, 0.01)
     found, note = limits("laminar-65")[0][0] * enlargement, "left alone, the flow is unsteady"
     yield Check(name, "f on 2b", found, 5.90, source, note=note)
 

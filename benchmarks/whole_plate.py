@@ -16,9 +16,9 @@ from hxflow.postproc.fields.flows import through_patches
 from hxflow.solvers.les import multigrid, projection, transport
 from hxflow.solvers.les.averaging import average
 from hxflow.solvers.les.columns import Columns
-from hxflow.solvers.les.crew import Member
 from hxflow.solvers.les.flow import COURANT_NUMBER, Flow, Medium
 from hxflow.solvers.les.storage import inside
+from hxflow.solvers.les.threads import Worker
 from hxflow.workflow.kinds.plate.kind import KIND
 from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
 
@@ -95,8 +95,8 @@ def _regions(plate, columns):
         plate.port_diameter / 2,
         plate.corner_radius,
     )
-    past = np.abs(x) - plate.overall_length / 2 + corner, np.abs(y) - plate.width / 2 + corner
-    closed, away = np.hypot(*np.maximum(past, 0)) > corner, {}
+    last_terms = np.abs(x) - plate.overall_length / 2 + corner, np.abs(y) - plate.width / 2 + corner
+    closed, away = np.hypot(*np.maximum(last_terms, 0)) > corner, {}
     for port in plate.port_centres:
         away[port.role] = np.hypot(x - port.x, y - port.y)
         closed |= (port.role == "sealed") & (away[port.role] < plate.seal_radius)
@@ -123,7 +123,7 @@ def _in_time(plate, size, layers, medium):
         channel * (1 + np.square(columns.slopes(heights)).sum(axis=0)) / columns.cell_gap
         for heights in (columns.floor, columns.floor + columns.gap)
     ]
-    alone, scratch = Member(0, 1, np.zeros(1, np.int64)), state.scratch[0]
+    alone, scratch = Worker(0, 1, np.zeros(1, np.int64)), state.scratch[0]
     through, time, dt, samples, count = plate.port_distance / plate.depth, 0.0, 1e-3, [], 0
     while time < (START_UP + AVERAGED) * through:
         step, count = transport.Step(dt, 0.55, 0.0, count % 2), count + 1

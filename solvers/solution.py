@@ -50,9 +50,9 @@ class Solution:
     A scale-resolving run has the resolved `k`, and its last `instant_velocity` and
     `instant_temperature`. Its `history` has a value for each sample of the flow, at each `time`.
     `grids` has a row for each grid, the finest last: `counts` of cells along x, y and z, `steps`,
-    `cpu_time`, the `passes` that were averaged, `values`, and their `intervals` as `oscillation`
-    has them. The values are the loss of pressure over a period, and for each Prandtl number the
-    walls' heat over the conductivity and the log-mean temperature difference, in metres.
+    `cpu_time`, the `flow_throughs` that were averaged, `values`, and their `intervals` as
+    `oscillation` has them. The values are the loss of pressure over a period, and for each Prandtl
+    number the walls' heat over the conductivity and the log-mean temperature difference, in metres.
     """
 
     cells: Mapping[str, Floats]

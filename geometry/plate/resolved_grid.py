@@ -18,7 +18,7 @@ LAYERS = 32
 _GRADING, _STEEPEST_GRADING = 1.6, 3.2  # levels follow tanh(grading × place)
 _ALONG_RIDGES = 2.0  # wavelengths, where the pattern sets no period
 _LONGEST_COLUMN = 1.5  # over its width, where the ridges run nearly with the flow
-_AVERAGED = 700  # passes times square gaps of plan, for a mean that is known to 1 %
+_AVERAGED = 700  # flow-through times × plan area in square gaps, for a mean known to 1 %
 _WITH_COARSER = 1.4
 _MULTIPLE = 8  # of the columns each way, so that the multigrid can halve them three times
 
@@ -87,19 +87,19 @@ def cell_steps(plate: ChevronPlate, grid: Grid, *, strip: bool = False) -> float
     """The work of a run on this grid and its coarser ones. docs/performance.md gives the basis."""
     nx, ny, levels = resolved_divisions(plate, grid, strip=strip)
     length, width = resolved_size(plate, strip=strip)
-    one_pass = min(max(length / plate.mean_gap, 4), 8) * plate.mean_gap
+    flow_through = min(max(length / plate.mean_gap, 4), 8) * plate.mean_gap
     # The jets past the contact points are the faster, the more the ridges lie across the flow.
     sine = math.sin(math.radians(plate.mean_degrees_from_flow))
     steps_per_column = 3 + 12 * sine**2 * math.sqrt(4 * plate.depth / plate.wavelength)
-    passes = 2 + max(4, _AVERAGED * plate.mean_gap**2 / (one_pass * width))
+    flow_throughs = 2 + max(4, _AVERAGED * plate.mean_gap**2 / (flow_through * width))
     return (
         _WITH_COARSER
         * nx
         * ny
         * (len(levels) - 1)
-        * passes
+        * flow_throughs
         * steps_per_column
         * nx
-        * one_pass
+        * flow_through
         / length
     )

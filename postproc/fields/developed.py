@@ -53,17 +53,17 @@ class Developed:
 
 def developed(run: Run, plate: ChevronPlate, prandtl_index: int = 0) -> Developed:
     """`plate` is as the run's stream sees it. A resolved run may carry several Prandtl numbers."""
-    found = _on_mesh(run, plate)
+    flow = _on_mesh(run, plate)
     if not run.solution.grids:
-        return found
+        return flow
     friction, *heat = extrapolated(run.solution)
-    found = replace(
-        found, friction=found.friction * friction.factor, friction_error=friction.uncertainty
+    flow = replace(
+        flow, friction=flow.friction * friction.factor, friction_error=friction.uncertainty
     )
     if not heat:
-        return found
+        return flow
     nusselt = by_grid(run, plate)[-1, 1 + prandtl_index] * heat[prandtl_index].factor
-    return replace(found, nusselt=float(nusselt), nusselt_error=heat[prandtl_index].uncertainty)
+    return replace(flow, nusselt=float(nusselt), nusselt_error=heat[prandtl_index].uncertainty)
 
 
 def by_grid(run: Run, plate: ChevronPlate) -> Floats:

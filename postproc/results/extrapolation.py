@@ -1,4 +1,4 @@
-"""A scale-resolving run's results on an endlessly fine grid, and their uncertainty.
+"""A scale-resolving run's results extrapolated to zero cell size, and their uncertainty.
 
 The two finest grids are extrapolated at second order. An order observed on three grids would be
 mostly the noise of their averages. docs/validation.md sets these bands beside finer runs.
@@ -29,7 +29,10 @@ class Extrapolated(NamedTuple):
 
 
 def extrapolated(solution: Solution, grids: slice = slice(None)) -> list[Extrapolated]:
-    """Of the pressure drop, and then of the heat transfer at each Prandtl number."""
+    """Of the pressure drop, and then of the heat transfer at each Prandtl number.
+
+    Richardson: φ = φ₁ + (φ₁ - φ₂) / (r² - 1), where grid 2 has cells r times as wide as grid 1.
+    """
     counts, values, intervals = (
         solution.grids[n][grids] for n in ("counts", "values", "intervals")
     )
@@ -40,8 +43,8 @@ def extrapolated(solution: Solution, grids: slice = slice(None)) -> list[Extrapo
     limit = fine - coarse
     noise = np.hypot(fine * intervals[-1], coarse * intervals[-2])
     grid = np.maximum(GRID_SHARE * np.abs(1 - values[-1] / limit), _LEAST_GRID_ERROR)
-    found = np.transpose([limit / values[-1], grid, noise / np.abs(limit)])
-    return [Extrapolated(*each) for each in found.tolist()]
+    shares = np.transpose([limit / values[-1], grid, noise / np.abs(limit)])
+    return [Extrapolated(*each) for each in shares.tolist()]
 
 
 def _weight(fine: Floats, coarse: Floats) -> float:

@@ -21,16 +21,22 @@ class Average(NamedTuple):
 
 
 def average(durations: Floats, values: Floats) -> Average:
-    """`values` has a row for each stretch of time, and a column for each quantity."""
+    """`values` has a row for each stretch of time, and a column for each quantity.
+
+    By the method of batch means, the interval is t s √((1 + r) / (n (1 - r))), for n batches with
+    the standard deviation s and the lag-1 autocorrelation r.
+    """
     times = np.concatenate([[0], np.cumsum(durations)])
     mean = durations @ values / times[-1]
     off = values / mean - 1
     batches = _batches(times, off, _BATCHES)
     variance = (batches**2).sum(axis=0) / (_BATCHES - 1) + 1e-30
     # Batches that are too short resemble their neighbours. The estimate of that is biased by 1/n.
-    likeness = (batches[1:] * batches[:-1]).sum(axis=0) / (variance * (_BATCHES - 1))
-    likeness = np.clip(likeness + 1 / _BATCHES, 0, 0.6)
-    interval = _STUDENT * np.sqrt(variance / _BATCHES * (1 + likeness) / (1 - likeness))
+    autocorrelation = (batches[1:] * batches[:-1]).sum(axis=0) / (variance * (_BATCHES - 1))
+    autocorrelation = np.clip(autocorrelation + 1 / _BATCHES, 0, 0.6)
+    interval = _STUDENT * np.sqrt(
+        variance / _BATCHES * (1 + autocorrelation) / (1 - autocorrelation)
+    )
 
     places = np.arange(_BATCHES) - (_BATCHES - 1) / 2
     slope = places @ batches / (places @ places)

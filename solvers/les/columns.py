@@ -1,4 +1,4 @@
-"""The solver's grid: upright columns of cells between a floor and a ceiling."""
+"""The solver's grid: vertical columns of cells between a floor and a ceiling."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

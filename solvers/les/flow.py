@@ -9,7 +9,6 @@ from scipy.ndimage import gaussian_filter
 from hxflow.arrays import Floats
 from hxflow.solvers.les import stepping
 from hxflow.solvers.les.columns import Columns, Side
-from hxflow.solvers.les.crew import Member, run_together
 from hxflow.solvers.les.metrics import metrics_of
 from hxflow.solvers.les.multigrid import hierarchy_of
 from hxflow.solvers.les.state import (
@@ -23,6 +22,7 @@ from hxflow.solvers.les.state import (
     State,
 )
 from hxflow.solvers.les.storage import Singles, field_size, inside, publish, zeros
+from hxflow.solvers.les.threads import Worker, run_together
 from hxflow.solvers.les.transport import scratch_size
 
 COURANT_NUMBER = 0.6
@@ -60,7 +60,7 @@ class Flow:
         signs = np.array([_MIRRORS[side] for side in columns.sides], float).T
         self.state = State(
             carried=zeros(2 * count, size).reshape(2, count, size),
-            past=zeros(count, size),
+            last_terms=zeros(count, size),
             pressure=zeros(1, size)[0],
             flux=zeros(3, size),
             sources=zeros(0, size),
@@ -97,20 +97,20 @@ class Flow:
         return zeros(rows, field_size(self.grid.shape))
 
     def advance(self, steps: int, sums: Singles | None = None) -> None:
-        sums = self.state.past[:0] if sums is None else sums
+        sums = self.state.last_terms[:0] if sums is None else sums
         arguments = self.grid, self.state, self.levels, steps, self.longest_step, sums
         run_together(self.threads, stepping.take_steps, *arguments)
 
     def set_sources(self, sources: Floats) -> None:
         """Add a rate of change to each carried field, as a manufactured solution needs."""
-        self.state = self.state._replace(sources=zeros(*self.state.past.shape))
+        self.state = self.state._replace(sources=zeros(*self.state.last_terms.shape))
         inside(self.grid.shape, self.state.sources)[:] = sources
 
     def start(self, carried: Floats, force: float = 0.0) -> None:
         """From any fields. The velocities are first made free of divergence."""
         self.carried[:] = carried
         self.fill_ghosts()
-        alone = Member(0, 1, np.zeros(1, np.int64))
+        alone = Worker(0, 1, np.zeros(1, np.int64))
         for _ in range(12):
             stepping.project(alone, self.grid, self.state, self.levels, 0, 1.0)
             self.state.pressure[:] = 0

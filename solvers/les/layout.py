@@ -41,8 +41,8 @@ def layout_of(mesh: Mesh, problem: Problem) -> Layout:
     k[np.lexsort((centres[:, 2], i, j))] = np.arange(len(i)) % nz
 
     normals = mesh.metrics.face_normals
-    upright = np.abs(normals[:, Z]) < 1e-6 * np.abs(normals).max(axis=1)
-    axes = np.where(upright, np.abs(normals[:, :2]).argmax(axis=1), Z)
+    vertical = np.abs(normals[:, Z]) < 1e-6 * np.abs(normals).max(axis=1)
+    axes = np.where(vertical, np.abs(normals[:, :2]).argmax(axis=1), Z)
     signs = np.sign(normals[np.arange(len(axes)), axes]).astype(int)
     sides, wall = _conditions(mesh, problem, axes, signs)
     columns = Columns(size[X], size[Y], floor, gap, levels.mean(axis=(0, 1)), sides)
@@ -56,22 +56,22 @@ def _heights(plan: Floats, z: Floats) -> Floats:
     i, j = np.rint(places).astype(int).T
     tallies = np.bincount(j * counts[X] + i) if counts.prod() < len(z) else np.arange(2)
     if np.abs(places - np.rint(places)).max() > 1e-4 or np.ptp(tallies):
-        raise _unfit("upright columns of hexahedra on an even, rectangular plan")
+        raise _unfit("vertical columns of hexahedra on an even, rectangular plan")
     return z[np.lexsort((z, i, j))].reshape(counts[Y], counts[X], -1)
 
 
 def _conditions(
     mesh: Mesh, problem: Problem, axes: Ints, signs: Ints
 ) -> tuple[tuple[Side, Side], Wall]:
-    found: dict[tuple[int, int], set[Boundary | None]] = {}
+    conditions: dict[tuple[int, int], set[Boundary | None]] = {}
     for patch in mesh.patches:
         for place in set(zip(axes[patch.faces].tolist(), signs[patch.faces].tolist(), strict=True)):
-            found.setdefault(place, set()).add(problem.boundaries.get(patch.name))
+            conditions.setdefault(place, set()).add(problem.boundaries.get(patch.name))
     drive = problem.drive
     entry = mesh.patch(drive.patch).faces if drive else slice(0)
     if not (drive and drive.flow > 0 and set(axes[entry]) == {X} and set(signs[entry]) == {-1}):
         raise _unfit("a flow that is driven along x through a periodic pair")
-    wall, *others = found[Z, -1] | found[Z, 1]
+    wall, *others = conditions[Z, -1] | conditions[Z, 1]
     if others or not isinstance(wall, Wall) or problem.porous_zones or problem.porous_jumps:
         raise _unfit("an open channel between two walls with the same condition")
     if wall != Wall(wall.temperature, temperature_slope=wall.temperature_slope):
@@ -82,7 +82,7 @@ def _conditions(
         wall: "heated",
         Wall(): "insulated",
     }
-    sides = [known.get(each) for sign in (-1, 1) for each in found[Y, sign]]
+    sides = [known.get(each) for sign in (-1, 1) for each in conditions[Y, sign]]
     if len(sides) != 2 or not (sides[0] and sides[1]):
         raise _unfit("sides that are periodic, mirror planes, insulated, or like the plates")
     return (sides[0], sides[1]), wall

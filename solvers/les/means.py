@@ -6,8 +6,8 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.geometry.mesh.polyhedral import Mesh
+from hxflow.solvers.les.grid_run import DURATION, FORCE, GridRun
 from hxflow.solvers.les.layout import Layout, X, Y, Z
-from hxflow.solvers.les.stage import DURATION, FORCE, Stage
 from hxflow.solvers.les.state import VELOCITIES
 from hxflow.solvers.les.stepping import CARRIED, FLUXES, PRESSURE, SPEED_SQUARED
 from hxflow.solvers.les.storage import inside
@@ -26,14 +26,14 @@ class Units:
 
 class Means:
     def __init__(
-        self, mesh: Mesh, problem: Problem, layout: Layout, stage: Stage, units: Units
+        self, mesh: Mesh, problem: Problem, layout: Layout, run: GridRun, units: Units
     ) -> None:
         self.mesh, self.problem, self.layout = mesh, problem, layout
-        self.stage, self.units = stage, units
-        window = stage.window
+        self.run, self.units = run, units
+        window = run.window
         self._weights = window[:, DURATION] / window[:, DURATION].sum()
         self._force = float(self._weights @ window[:, FORCE])
-        self._fields = inside(stage.flow.grid.shape, stage.sums) / window[:, DURATION].sum()
+        self._fields = inside(run.flow.grid.shape, run.sums) / window[:, DURATION].sum()
         outer = slice(mesh.n_internal, None)
         self._owner, self._axes = mesh.owner[outer], layout.axes[outer]
         self._signs, self._areas = layout.signs[outer], mesh.metrics.face_areas[outer]
@@ -82,10 +82,10 @@ class Means:
             "velocity": velocity,
             "pressure": head * (self._in_cells(pressure) + fall * (end - self._cell_x)),
         }
-        if self.stage.status != "converged":
+        if self.run.status != "converged":
             squares = speed**2 * self._in_cells(self._fields[SPEED_SQUARED])
             cells["k"] = np.maximum(squares - (velocity**2).sum(axis=1), 0) / 2
-            now = [self._in_cells(c) for c in self.stage.flow.carried[:VELOCITIES]]
+            now = [self._in_cells(c) for c in self.run.flow.carried[:VELOCITIES]]
             cells["instant_velocity"] = speed * np.column_stack(now)
         return cells, {
             "velocity": outside,
@@ -96,18 +96,16 @@ class Means:
 
     def kelvins(self) -> float:
         """The unit of the first temperature."""
-        wall, drive, stage = self.layout.wall, self.problem.drive, self.stage
+        wall, drive, run = self.layout.wall, self.problem.drive, self.run
         if wall.temperature_slope:
             return wall.temperature_slope * self.units.gap
         assert drive and drive.temperature is not None and wall.temperature is not None
-        bulk = (
-            self._weights @ stage.heat_of(stage.window).convected[:, 0] / stage.flow.columns.width
-        )
+        bulk = self._weights @ run.heat_of(run.window).convected[:, 0] / run.flow.columns.width
         return float((drive.temperature - wall.temperature) / bulk)
 
     def heat(self, flux: Floats) -> tuple[Fields, Fields]:
-        stage, wall, fluid, unit = self.stage, self.layout.wall, self.problem.fluid, self.kelvins()
-        field, heat = self._fields[CARRIED + VELOCITIES], stage.heat_of(stage.window)
+        run, wall, fluid, unit = self.run, self.layout.wall, self.problem.fluid, self.kelvins()
+        field, heat = self._fields[CARRIED + VELOCITIES], run.heat_of(run.window)
         inner, outer = unit * self._in_cells(field), unit * self._on_faces(field)
         heated = self._kinds == "heated"
         outer[heated] = 0
@@ -127,22 +125,18 @@ class Means:
         level = wall.temperature or 0.0
         walls = level + wall.temperature_slope * self._cell_x
         cells = {"temperature": walls + inner}
-        if stage.status != "converged":
-            now = self._in_cells(stage.flow.carried[VELOCITIES])
+        if run.status != "converged":
+            now = self._in_cells(run.flow.carried[VELOCITIES])
             cells["instant_temperature"] = walls + unit * now
         outer += level + wall.temperature_slope * self._x
         return cells, {"temperature": outer, "heat_flux": heat_flux}
 
     def _storing(self) -> float:
         """The rate at which the cell stored heat while it was averaged. It counts as leaving."""
-        stage = self.stage
-        before, after = stage.heat_of(
-            np.array([stage.samples[stage.first - 1], stage.samples[-1]])
-        ).mean
-        stored = (after - before)[0] * stage.flow.columns.volumes.sum()
-        return (
-            0.0 if stage.status == "converged" else float(stored / stage.window[:, DURATION].sum())
-        )
+        run = self.run
+        before, after = run.heat_of(np.array([run.samples[run.first - 1], run.samples[-1]])).mean
+        stored = (after - before)[0] * run.flow.columns.volumes.sum()
+        return 0.0 if run.status == "converged" else float(stored / run.window[:, DURATION].sum())
 
     def _in_cells(self, field: Floats) -> Floats:
         return field[self.layout.places].astype(float)

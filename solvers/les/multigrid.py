@@ -12,7 +12,6 @@ import numpy as np
 from hxflow.arrays import Floats, Ints
 from hxflow.kernel import bare, bare_inlined
 from hxflow.solvers.les.columns import Columns, between
-from hxflow.solvers.les.crew import Member, barrier, share
 from hxflow.solvers.les.lanes import (
     WIDTH,
     Lanes,
@@ -36,6 +35,7 @@ from hxflow.solvers.les.storage import (
     shape_of,
     zeros,
 )
+from hxflow.solvers.les.threads import Worker, barrier, share
 
 _RELAXATION = 0.9
 _SWEEPS = 2
@@ -153,30 +153,30 @@ def _shape(levels: Hierarchy, finest: Shape, level: int) -> Shape:
 
 @bare
 def cycle(
-    member: Member, levels: Hierarchy, finest: Shape, layers: Singles, scratch: Singles
+    worker: Worker, levels: Hierarchy, finest: Shape, layers: Singles, scratch: Singles
 ) -> None:
     """From the finest level's `SOURCE` to its `SOLUTION`, with no smoothing on the way down."""
     coarsest = len(levels.table) - 1
     for level in range(1, coarsest + 1):
-        first, last = share(member, levels.table[level, 1])
+        first, last = share(worker, levels.table[level, 1])
         for j in range(first, last):
             _restrict(levels, finest, level, j)
-        barrier(member)
-    if member.rank == 0:
+        barrier(worker)
+    if worker.rank == 0:
         _solve_coarsest(levels, finest)
         for _ in range(_SWEEPS):
             for j in range(levels.table[coarsest, 1]):
                 _relax(levels, finest, layers, scratch, coarsest, j)
-    barrier(member)
+    barrier(worker)
     for level in range(coarsest - 1, -1, -1):
-        first, last = share(member, levels.table[level, 1])
+        first, last = share(worker, levels.table[level, 1])
         for j in range(first, last):
             _prolong(levels, finest, level, j)
-        barrier(member)
+        barrier(worker)
         for half in range(2 * _SWEEPS):
             for j in range(first + (first + half) % 2, last, 2):
                 _relax(levels, finest, layers, scratch, level, j)
-            barrier(member)
+            barrier(worker)
 
 
 @bare

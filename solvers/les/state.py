@@ -15,7 +15,7 @@ class State(NamedTuple):
     """A temperature is the difference from the walls'."""
 
     carried: Singles  # by buffer and field. Steps write to the second buffer and the first in turn
-    past: Singles  # the explicit terms of the last step
+    last_terms: Singles  # the explicit terms of the last step
     pressure: Singles  # without its mean gradient
     flux: Singles  # through the faces towards lower x, y and z
     sources: Singles  # for each carried field, or none

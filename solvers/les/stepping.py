@@ -3,7 +3,6 @@
 import numpy as np
 
 from hxflow.kernel import bare
-from hxflow.solvers.les.crew import Member, barrier, share
 from hxflow.solvers.les.lanes import FLUSH_TO_ZERO, WIDTH, load, store, swap_float_mode
 from hxflow.solvers.les.metrics import Metrics
 from hxflow.solvers.les.multigrid import Hierarchy, cycle
@@ -19,16 +18,17 @@ from hxflow.solvers.les.state import (
     State,
 )
 from hxflow.solvers.les.storage import Singles, in_field
+from hxflow.solvers.les.threads import Worker, barrier, share
 from hxflow.solvers.les.transport import Step, advance_slice
 
-_LEAD = 0.55  # a little past Adams-Bashforth's half, which lets pure waves grow
+_EXTRAPOLATION = 0.55  # a little past Adams-Bashforth's half, which lets pure waves grow
 _GROWTH = 1.02  # of the step's length, at most
 _RESPONSE = 8.0  # the rate at which the driving force removes an error in the flow
 
 
 @bare
 def take_steps(
-    member: Member,
+    worker: Worker,
     grid: Metrics,
     state: State,
     levels: Hierarchy,
@@ -38,27 +38,27 @@ def take_steps(
 ) -> None:
     """An even number of steps. Then add the fields, times the time that passed, to `sums`."""
     mode = swap_float_mode(FLUSH_TO_ZERO)
-    shape, clock, scratch = grid.shape, state.clock, state.scratch[member.rank]
-    first, last = share(member, shape.ny)
+    shape, clock, scratch = grid.shape, state.clock, state.scratch[worker.rank]
+    first, last = share(worker, shape.ny)
     dt, last_dt, held, elapsed, impulse = clock[STEP], clock[LAST_STEP], clock[HELD_FORCE], 0.0, 0.0
     for count in range(steps):
         error = 1 - _sum(state.flows) / (grid.per_dx * shape.nx * shape.ny)
         response = min(_RESPONSE, 0.2 / dt)
         held += response**2 / 4 * error * dt
-        step = Step(dt, _LEAD * dt / last_dt, held + response * error, count % 2)
+        step = Step(dt, _EXTRAPOLATION * dt / last_dt, held + response * error, count % 2)
         for j in range(first, last):
             advance_slice(grid, state, step, scratch, j)
-        barrier(member)
+        barrier(worker)
         rate = 1e-9
         for j in range(shape.ny):
             rate = max(rate, state.rates[j])
-        project(member, grid, state, levels, 1 - step.source, dt)
+        project(worker, grid, state, levels, 1 - step.source, dt)
         elapsed, impulse = elapsed + dt, impulse + step.force * dt
         last_dt, dt = dt, max(min(_GROWTH * dt, clock[COURANT] / rate, longest), 1e-12)
     if len(sums):
         for j in range(first, last):
             _accumulate(grid, state, sums, elapsed, j)
-    if member.rank == 0:
+    if worker.rank == 0:
         clock[STEP], clock[LAST_STEP], clock[HELD_FORCE] = dt, last_dt, held
         clock[TIME] += elapsed
         clock[IMPULSE] += impulse
@@ -67,16 +67,16 @@ def take_steps(
 
 @bare
 def project(
-    member: Member, grid: Metrics, state: State, levels: Hierarchy, buffer: int, dt: float
+    worker: Worker, grid: Metrics, state: State, levels: Hierarchy, buffer: int, dt: float
 ) -> None:
-    first, last = share(member, grid.shape.ny)
+    first, last = share(worker, grid.shape.ny)
     for j in range(first, last):
         predict_fluxes(grid, state, levels, buffer, dt, j)
-    barrier(member)
-    cycle(member, levels, grid.shape, grid.layers, state.scratch[member.rank])
+    barrier(worker)
+    cycle(worker, levels, grid.shape, grid.layers, state.scratch[worker.rank])
     for j in range(first, last):
         correct_slice(grid, state, levels, buffer, dt, j)
-    barrier(member)
+    barrier(worker)
 
 
 @bare

@@ -50,7 +50,7 @@ _FORCES = 4 * WIDTH  # at the start of the scratch: on each velocity, and on any
 
 class Step(NamedTuple):
     length: float
-    lead: float  # how far the explicit terms are extrapolated, in last steps
+    extrapolation: float  # how far the explicit terms are extrapolated, in last steps
     force: float  # that drives the flow
     source: int  # the buffer that is read
 
@@ -68,7 +68,7 @@ def advance_slice(grid: Metrics, state: State, step: Step, scratch: Singles, j: 
         rate, summed = larger(rate, own), summed + own
         _substitute(grid, state, step, scratch, n)
     state.rates[j] = max(largest(rate), _SUSTAINED * total(summed) / shape.nx)
-    for field in range(len(state.past)):
+    for field in range(len(state.last_terms)):
         low, high = state.mirror[field, 0], state.mirror[field, 1]
         publish(shape, state.carried[1 - step.source, field], j, state.decay[field], low, high)
 
@@ -95,7 +95,12 @@ def _coupling(
 def _eliminate(grid: Metrics, state: State, step: Step, scratch: Singles, n: int, m: int) -> Lanes:
     """Climb a bundle with Thomas's algorithm. Return its Courant numbers for a step of 1."""
     shape, layers, bundle = grid.shape, grid.layers, bundle_at(grid, m)
-    sides, fields, row, aside = sides_of(grid, bundle, m), len(state.past), shape.row, shape.slice
+    sides, fields, row, aside = (
+        sides_of(grid, bundle, m),
+        len(state.last_terms),
+        shape.row,
+        shape.slice,
+    )
     along, across, upward = state.flux[0], state.flux[1], state.flux[2]
     carried, rate = state.carried[step.source], filled(0)
     for field in range(2 * fields):
@@ -125,16 +130,16 @@ def _eliminate(grid: Metrics, state: State, step: Step, scratch: Singles, n: int
         inertia = volume * (1 / step.length)
 
         for field in range(fields):
-            old, past = carried[field], state.past[field]
+            old, last_terms = carried[field], state.last_terms[field]
             prefetch(old, n + 3 * aside)
-            prefetch(past, n + aside)
+            prefetch(last_terms, n + aside)
             own, diffusivity = load(old, n), repeated(state.diffusivity, field)
             now = explicit_gain(stencil, shape, old, n, diffusivity)
             if field < VELOCITIES:
                 now += spared * own
             gain = load(scratch, min(field, VELOCITIES) * WIDTH) + now
-            gain += step.lead * (now - load(past, n))
-            store(past, n, now)
+            gain += step.extrapolation * (now - load(last_terms, n))
+            store(last_terms, n, now)
             if len(state.sources):
                 gain += volume * load(state.sources[field], n)
             upper, lower = diffusivity * conductance, diffusivity * conductance_below
@@ -151,7 +156,7 @@ def _eliminate(grid: Metrics, state: State, step: Step, scratch: Singles, n: int
 
 @bare_inlined
 def _substitute(grid: Metrics, state: State, step: Step, scratch: Singles, start: int) -> None:
-    shape, fields = grid.shape, len(state.past)
+    shape, fields = grid.shape, len(state.last_terms)
     for field in range(fields):
         old, new = state.carried[step.source, field], state.carried[1 - step.source, field]
         change = filled(0)

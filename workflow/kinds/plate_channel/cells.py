@@ -34,7 +34,7 @@ def _is_steady_only(cfd: PlateCfd) -> bool:
 
 
 def is_resolved(cfd: PlateCfd, at: Conditions) -> bool:
-    """Whether f and Nu come from a run in time. A cell in OpenFOAM is always steady."""
+    """Whether f and Nu come from a transient run. A cell in OpenFOAM is always steady."""
     if _is_steady_only(cfd):
         return False
     if cfd.turbulence == "les" or cfd.in_time == "always":
@@ -47,7 +47,9 @@ def require_time_solver(cfd: PlateCfd) -> None:
     asked = {"in_time": cfd.in_time == "always", "turbulence": cfd.turbulence == "les"}
     for key in filter(asked.get, asked):
         if _is_steady_only(cfd):
-            raise InputError("Only the built-in solver follows a flow in time.", key=f"cfd.{key}")
+            raise InputError(
+                "Only the built-in solver can solve a transient flow.", key=f"cfd.{key}"
+            )
 
 
 def cell(

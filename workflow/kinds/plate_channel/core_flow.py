@@ -1,4 +1,4 @@
-"""One stream's f and Nu from its runs, and the doubts that those runs leave.
+"""One stream's f and Nu from its runs, and the warnings on those runs.
 
 A whole channel is steady, and so too low where the flow is not. It then gives only the ratio of its
 whole loss to its core's, and the resolved strip gives the level.

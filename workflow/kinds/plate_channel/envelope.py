@@ -24,19 +24,19 @@ class Envelope(NamedTuple):
 
 def published(at: Conditions, figure: Figure) -> dict[str, tuple[float, bool]]:
     """Each correlation's value, and whether it is within its range."""
-    heat, found = figure == "nusselt", {}
+    heat, predictions = figure == "nusselt", {}
     for name, correlation in CORRELATIONS.items():
         law = correlation.nusselt if heat else correlation.friction
         if law and (correlation.gives_heat(at.angle) or not heat):
-            found[name] = law(at), not correlation.outside(at, heat=heat)
-    return found
+            predictions[name] = law(at), not correlation.outside(at, heat=heat)
+    return predictions
 
 
 def envelope(at: Conditions, figure: Figure) -> Envelope:
     """Over the correlations that are within their ranges, or over all if fewer than two are."""
-    found = published(at, figure).values()
-    within = [value for value, in_range in found if in_range]
-    values = within if len(within) > 1 else [value for value, _ in found]
+    predictions = published(at, figure).values()
+    within = [value for value, in_range in predictions if in_range]
+    values = within if len(within) > 1 else [value for value, _ in predictions]
     return Envelope(min(values), max(values), len(within) > 1)
 
 

@@ -93,7 +93,7 @@ def steady_model(cfd: PlateCfd, at: Conditions) -> Turbulence:
 
 
 def first_height(plate: ChevronPlate, cfd: PlateCfd, at: Conditions) -> float | None:
-    """Only SST gets wall layers unasked: laminar flow needs none, and k-ε wants thick cells."""
+    """Only SST gets boundary layers unasked: laminar flow needs none, and k-ε wants thick cells."""
     if cfd.yplus is None and steady_model(cfd, at) != "sst":
         return None
     # The thermal layer of a viscous liquid is the thinner one.

@@ -38,19 +38,19 @@ def _grid_table(runs: Sequence[tuple[Run, ChevronPlate]]) -> Table:
     lines, strong = [], []
     for run, plate in runs:
         grids, values = run.solution.grids, by_grid(run, plate)
-        for counts, passes, row, intervals in zip(
-            grids["counts"], grids["passes"], values, grids["intervals"], strict=True
+        for counts, flow_throughs, row, intervals in zip(
+            grids["counts"], grids["flow_throughs"], values, grids["intervals"], strict=True
         ):
             cells = " × ".join(f"{count:.0f}" for count in counts)
-            averaged = f"{passes:.0f}" if passes else "steady"
+            averaged = f"{flow_throughs:.0f}" if flow_throughs else "steady"
             lines.append([run.label, cells, averaged, *_cells(row.tolist(), intervals.tolist())])
         limits = extrapolated(run.solution)
-        found = [value * limit.factor for value, limit in zip(values[-1], limits, strict=True)]
+        best = [value * limit.factor for value, limit in zip(values[-1], limits, strict=True)]
         strong.append(len(lines))
         lines.append(
-            [run.label, "Extrapolated", "", *_cells(found, [x.uncertainty for x in limits])]
+            [run.label, "Extrapolated", "", *_cells(best, [x.uncertainty for x in limits])]
         )
-    header = ["Run", "Cells\nalong × across × gap", "Passes\naveraged", "f", "Nu"]
+    header = ["Run", "Cells\nalong × across × gap", "Flow-through\ntimes averaged", "f", "Nu"]
     notes = ["A run with several Prandtl numbers has a Nu for each, from the lowest."]
     several = any(run.problem.other_prandtl_numbers for run, _ in runs)
     return Table(

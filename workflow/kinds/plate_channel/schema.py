@@ -173,14 +173,14 @@ class ChannelCfd(Cfd):
     @property
     def controls(self) -> Controls:
         """A narrower interval takes longer, with the square of its width."""
-        passes = (
+        flow_throughs = (
             Controls.max_flow_throughs
             * (Controls.confidence_interval / self.confidence_interval) ** 2
         )
         return replace(
             super().controls,
             confidence_interval=self.confidence_interval,
-            max_flow_throughs=max(round(passes), 8),
+            max_flow_throughs=max(round(flow_throughs), 8),
         )
 
     def model(self, *, turbulent: bool) -> Turbulence:
@@ -197,7 +197,7 @@ class PlateCfd(ChannelCfd):
     """A periodic cell, one whole channel, a hot and a cold channel with their sheets, or the
     ports with a resistance for each channel."""
     yplus: PositiveNumber | None = None
-    """What the wall layers aim at. By default 2 on a coarse turbulent grid, less on finer ones."""
+    """The first cells' y+. By default 2 on a coarse turbulent grid, and less on finer ones."""
     edges: bool = False
     """Widen the periodic cell to a strip from the plate's centre line to its edge. Turning the flow
     at both adds much friction on a narrow plate."""

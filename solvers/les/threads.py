@@ -16,17 +16,17 @@ _SPINS = 2000  # before a waiting thread offers its core to others
 _yield_core: Callable[[], int] = types.ExternalFunction("sched_yield", types.intc())
 
 
-class Member(NamedTuple):
+class Worker(NamedTuple):
     rank: int
     size: int
-    arrivals: Ints  # one count, shared by the crew
+    arrivals: Ints  # one count, shared by all the threads
 
 
 def run_together(threads: int, kernel: Callable[..., None], *arguments: Any) -> None:
     """Call `kernel(member, *arguments)` on each thread. It must release the GIL and not raise."""
     arrivals = np.zeros(1, np.int64)
-    first, *others = (Member(rank, threads, arrivals) for rank in range(threads))
-    helpers = [Thread(target=kernel, args=(member, *arguments), daemon=True) for member in others]
+    first, *others = (Worker(rank, threads, arrivals) for rank in range(threads))
+    helpers = [Thread(target=kernel, args=(worker, *arguments), daemon=True) for worker in others]
     for helper in helpers:
         helper.start()
     kernel(first, *arguments)
@@ -52,18 +52,18 @@ def _arrived(_: Any, array: Any, index: Any) -> Any:
 
 
 @bare
-def barrier(member: Member) -> None:
-    if member.size == 1:
+def barrier(worker: Worker) -> None:
+    if worker.size == 1:
         return
-    everybody = (_arrive(member.arrivals, 0) // member.size + 1) * member.size
+    everybody = (_arrive(worker.arrivals, 0) // worker.size + 1) * worker.size
     spins = 0
-    while _arrived(member.arrivals, 0) < everybody:
+    while _arrived(worker.arrivals, 0) < everybody:
         spins += 1
         if spins > _SPINS:
             _yield_core()
 
 
 @bare_inlined
-def share(member: Member, count: int) -> tuple[int, int]:
+def share(worker: Worker, count: int) -> tuple[int, int]:
     """This thread's part of `range(count)`."""
-    return count * member.rank // member.size, count * (member.rank + 1) // member.size
+    return count * worker.rank // worker.size, count * (worker.rank + 1) // worker.size

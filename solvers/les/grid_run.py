@@ -10,25 +10,28 @@ from hxflow.arrays import Floats
 from hxflow.errors import RunError
 from hxflow.solvers.les.averaging import Average, average
 from hxflow.solvers.les.flow import Flow
-from hxflow.solvers.les.gauge import Gauge, Heat
+from hxflow.solvers.les.heat_monitor import Heat, HeatMonitor
 from hxflow.solvers.les.state import COURANT, IMPULSE, LAST_STEP, STEP, VELOCITIES
 
 STEPS_PER_SAMPLE = 16
-FRICTION_ALLOWANCE = 1.5  # friction wanders more than heat transfer, and matters less
+FRICTION_ALLOWANCE = 1.5  # friction fluctuates more than heat transfer, and matters less
 _SHORTER_STEP, _MOST_RECOVERIES = 0.7, 4
 _FASTEST = 60.0  # mean speeds. A flow that passes this has blown up
 _RIPPLE = 0.7
-_SAVED = ("past", "pressure", "flux", "decay", "clock", "flows")
+_SAVED = ("last_terms", "pressure", "flux", "decay", "clock", "flows")
 
 # A sample holds these, and then the fields of `Heat`, each for every temperature.
 DURATION, CPU_TIME, FORCE, _HEAT = range(4)
 
 
 @dataclass(frozen=True)
-class Aim:
-    """Other times are in passes. `scatter` is a coarser grid's interval for a mean over one."""
+class Target:
+    """Other times are in flow-through times.
 
-    one_pass: float
+    `scatter` is a coarser grid's confidence interval for a mean over one flow-through time.
+    """
+
+    flow_through_time: float
     start_up: float
     shortest: float
     longest: float
@@ -36,10 +39,10 @@ class Aim:
     scatter: Floats | float = 0.0
 
 
-class Stage:
-    def __init__(self, flow: Flow, aim: Aim) -> None:
-        self.flow, self.aim, self.gauge = flow, aim, Gauge(flow)
-        self.one_pass = aim.one_pass
+class GridRun:
+    def __init__(self, flow: Flow, target: Target) -> None:
+        self.flow, self.target, self.heat_monitor = flow, target, HeatMonitor(flow)
+        self.flow_through_time = target.flow_through_time
         self.samples: list[Floats] = []
         self.sums = flow.new_sums()
         self.first = -1  # of the samples that are averaged, once the start-up is over
@@ -48,17 +51,17 @@ class Stage:
         self._earlier = [self.saved()]  # the start, and the two latest states
 
     @property
-    def passes(self) -> float:
-        return self.flow.time / self.one_pass
+    def flow_throughs(self) -> float:
+        return self.flow.time / self.flow_through_time
 
     @property
     def window(self) -> Floats:
         return np.array(self.samples[max(self.first, 0) :])
 
     @property
-    def averaged_passes(self) -> float:
+    def averaged_flow_throughs(self) -> float:
         samples = self.samples[self.first :] if self.first >= 0 else []
-        return float(sum(sample[DURATION] for sample in samples) / self.one_pass)
+        return float(sum(sample[DURATION] for sample in samples) / self.flow_through_time)
 
     def heat_of(self, samples: Floats) -> Heat:
         return Heat(*np.split(samples[..., _HEAT:], len(Heat._fields), axis=-1))
@@ -66,18 +69,18 @@ class Stage:
     def estimate(self) -> Average:
         """Of the driving force and of each temperature's conductance."""
         window = self.window
-        watched = np.column_stack([window[:, FORCE], self.heat_of(window).conductance])
-        own = average(window[:, DURATION], watched)
+        monitored = np.column_stack([window[:, FORCE], self.heat_of(window).conductance])
+        own = average(window[:, DURATION], monitored)
         if self.status == "converged":
             return own
         # A short record can look calm by chance. The coarser grid's longer one guards against that.
-        expected = self.aim.scatter / np.sqrt(self.averaged_passes)
+        expected = self.target.scatter / np.sqrt(self.averaged_flow_throughs)
         pooled = np.sqrt((own.interval**2 + np.square(expected)) / 2)
         return own._replace(interval=np.maximum(own.interval, pooled))
 
-    def go_on(self, cpu_time: Callable[[], float]) -> None:
-        """Advance by half a pass, and judge."""
-        until = self.flow.time + self.one_pass / 2
+    def advance(self, cpu_time: Callable[[], float]) -> None:
+        """Advance by half a flow-through time, and test for convergence."""
+        until = self.flow.time + self.flow_through_time / 2
         while self.flow.time < until:
             if not self._sample(STEPS_PER_SAMPLE, cpu_time):
                 self._recover()
@@ -85,10 +88,10 @@ class Stage:
         if self._is_rippled():
             self._recover()
             return
-        if self.first < 0 and self.passes >= self.aim.start_up:
+        if self.first < 0 and self.flow_throughs >= self.target.start_up:
             self._begin_average()
-        elif self.first >= 0 and self.averaged_passes >= self.aim.shortest / 2:
-            self._judge(cpu_time)
+        elif self.first >= 0 and self.averaged_flow_throughs >= self.target.shortest / 2:
+            self._test_convergence(cpu_time)
         self._earlier[1:] = [*self._earlier[1:][-1:], self.saved()]
 
     def _sample(self, steps: int, cpu_time: Callable[[], float]) -> bool:
@@ -101,13 +104,13 @@ class Stage:
         if not (np.isfinite(clock).all() and clock[STEP] > max(step / 3, slowest)):
             return False
         with np.errstate(all="ignore"):
-            heat = self.gauge.read()
+            heat = self.heat_monitor.read()
         force = (clock[IMPULSE] - impulse) / duration
         sample = np.concatenate([[duration, cpu_time(), force], *heat])
         if not np.isfinite(sample).all():
             return False
         self.samples.append(sample)
-        self.gauge.hold_level(heat, duration)
+        self.heat_monitor.hold_level(heat, duration)
         return True
 
     def _is_rippled(self) -> bool:
@@ -120,23 +123,23 @@ class Stage:
         self.first = len(self.samples)
         self.sums[:] = 0
 
-    def _judge(self, cpu_time: Callable[[], float]) -> None:
-        aim, found, length = self.aim, self.estimate(), self.averaged_passes
-        allowed = aim.interval * np.array([FRICTION_ALLOWANCE] + [1] * (len(found.mean) - 1))
-        long_enough = length >= max(aim.shortest, self.passes / 4)
-        drifting = (found.drift > allowed / 8).any()
-        still = (found.late_range < allowed / (20 if long_enough else 200)).all()
+    def _test_convergence(self, cpu_time: Callable[[], float]) -> None:
+        target, means, length = self.target, self.estimate(), self.averaged_flow_throughs
+        allowed = target.interval * np.array([FRICTION_ALLOWANCE] + [1] * (len(means.mean) - 1))
+        long_enough = length >= max(target.shortest, self.flow_throughs / 4)
+        drifting = (means.drift > allowed / 8).any()
+        still = (means.late_range < allowed / (20 if long_enough else 200)).all()
         if still and not drifting:
             self._begin_average()
             if self._sample(2, cpu_time):
                 self.status = "converged"
             else:
                 self._recover()
-        elif length >= aim.longest or self.passes >= 2 * aim.longest + aim.start_up:
+        elif length >= target.longest or self.flow_throughs >= 2 * target.longest + target.start_up:
             self.status = "averaged"
-        elif long_enough and drifting and self.passes < 1.5 * aim.longest:
+        elif long_enough and drifting and self.flow_throughs < 1.5 * target.longest:
             self._begin_average()
-        elif long_enough and not drifting and (found.interval < allowed).all():
+        elif long_enough and not drifting and (means.interval < allowed).all():
             self.status = "averaged"
 
     def _recover(self) -> None:
@@ -144,7 +147,7 @@ class Stage:
         if recoveries > _MOST_RECOVERIES:
             raise RunError(
                 "The scale-resolving run blew up, even with a quarter of its usual time step. "
-                "Choose a finer resolution, or a profile with gentler flanks."
+                "Choose a finer resolution, or a profile with flanks that are less steep."
             )
         courant = clock[COURANT] * _SHORTER_STEP
         earlier = self._earlier[:-1] or self._earlier  # the latest may hold the seed of it

@@ -29,7 +29,7 @@ class Heat(NamedTuple):
     conductance: Floats  # `to_walls` over the log-mean difference between bulk and walls
 
 
-class Gauge:
+class HeatMonitor:
     def __init__(self, flow: Flow) -> None:
         self.flow, columns = flow, flow.columns
         dx, dy = columns.spacing
