@@ -90,7 +90,7 @@ class Results:
 
 @dataclass(frozen=True)
 class CaseFile:
-    """A case file that has been found valid."""
+    """A case file that has been validated."""
 
     path: Path
 

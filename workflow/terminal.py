@@ -18,12 +18,12 @@ def print_table(table: Table) -> None:
     from rich.console import Console
 
     shown = tables.Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    numeric = table.numeric_columns()
     for place, heading in enumerate(table.header):
-        words = not place or heading in ("Method", "Notes", "Point", "Found")
         stacked = "\n".join(
             textwrap.fill(line, 14, break_long_words=False) for line in heading.split("\n")
         )
-        shown.add_column(stacked, justify="left" if words else "right", overflow="fold")
+        shown.add_column(stacked, justify="right" if place in numeric else "left", overflow="fold")
     for line in table.rows:
         shown.add_row(*line)
     # A pipe has no width to keep to, and a number must not be folded over two lines.

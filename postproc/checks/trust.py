@@ -1,4 +1,4 @@
-"""How far the results can be trusted: the checks, and the doubts that they leave on each row."""
+"""How far the results can be trusted: the checks, and the warnings that they put on rows."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -35,7 +35,7 @@ HEAT_LIMITS = (1e-3, 2e-2)
 GRID_LIMITS = (0.05, 0.25)
 EXTRAPOLATION_LIMITS = (0.06, 0.12)
 AVERAGE_LIMITS = (0.03, 0.1)
-OSCILLATION_LIMITS = (0.02, 0.1)  # a swing is never good, but up to the first it is slight
+OSCILLATION_LIMITS = (0.02, 0.1)  # an oscillation is never good, but up to the first it is slight
 MOST_BACKFLOW = 0.05
 SUITED_WALL_SHARE = 0.8
 MOST_MEAN_YPLUS = 1000.0
@@ -48,8 +48,8 @@ _range_check = partial(Check, "Model ranges", code=MODEL_RANGES)
 _grid_check = partial(Check, "Grid error", code=GRID_ERROR)
 
 _NEVER_FLAGGED = ("cells", "iterations", "solve_cpu_time", "area")
-# The watched quantities whose swings add up to a result's.
-_SWINGS_WITH = {
+# The monitored quantities whose relative amplitudes add up to a result's.
+_MONITORS = {
     "pressure_drop": ["pressure_drop"],
     "kinematic_pressure_drop": ["pressure_drop"],
     "channel_pressure_drop": ["pressure_drop"],
@@ -63,7 +63,7 @@ _SWINGS_WITH = {
 
 
 def run_checks(run: Run) -> list[Check]:
-    checks = [_convergence(run), _balances(run), *_walls(run), *_backflow(run)]
+    checks = [_convergence(run), balances_check(run), *_walls(run), *_backflow(run)]
     checks.append(_extrapolation(run) if run.solution.grids else mesh_check(run.quality))
     return [replace(check, subject=run.label) for check in checks]
 
@@ -71,12 +71,12 @@ def run_checks(run: Run) -> list[Check]:
 def with_warnings(
     rows: Iterable[Row], run: Run, checks: Iterable[Check] | None = None
 ) -> list[Row]:
-    """Rows that rest on a run, with its checks' notes, and its swing as their uncertainty."""
+    """Rows that rest on a run, with its checks' notes, and its oscillation as their ±."""
     notes = [check.note for check in (run_checks(run) if checks is None else checks)]
     return [
         row
         if row.quantity in _NEVER_FLAGGED
-        else _with_swing(row, run.solution.oscillation).noted(*notes)
+        else _with_amplitude(row, run.solution.oscillation).noted(*notes)
         for row in rows
     ]
 
@@ -97,11 +97,11 @@ def mesh_check(quality: "Quality") -> Check:
 
 
 def layer_checks(run: Run, fix: str, *walls: str) -> list[Check]:
-    """Wall laws need cells that are layered along the wall, whatever their y+."""
+    """Wall functions need prism layers along the wall, whatever the y+."""
     bare = 0.0 if run.problem.turbulence == "laminar" else tetrahedral_share(run, *walls)
     finding = (
-        f"Of the wall, {percent(bare)} has tetrahedra and no layers. In "
-        f"turbulent flow friction and heat transfer can then be out by a factor of two. {fix}"
+        f"Of the wall, {percent(bare)} has tetrahedra and no prism layers. In turbulent flow, "
+        f"friction and heat transfer can then be wrong by a factor of two. {fix}"
     )
     check = Check("Wall layers", "caution", finding, note=flags.NO_PRISM_LAYERS)
     return [check] if bare > 1 - SUITED_WALL_SHARE else []
@@ -110,13 +110,16 @@ def layer_checks(run: Run, fix: str, *walls: str) -> list[Check]:
 def range_checks(rows: Iterable[Row]) -> list[Check]:
     """Which models were used outside their stated ranges, by the flags of their rows.
 
-    The first model is the most trusted, and it decides: of many, some are always outside.
+    The first model is the most trusted, and it alone sets the level: among many correlations, some
+    are always outside their ranges.
     """
     left: dict[str, dict[str, None]] = {}
-    givers: dict[tuple[str, str], set[str]] = {}
+    methods_by_result: dict[tuple[str, str], set[str]] = {}
     for row in rows:
         if row.is_model:
-            givers.setdefault((row.part, row.quantity), set()).add(method_label(row.method))
+            methods_by_result.setdefault((row.part, row.quantity), set()).add(
+                method_label(row.method)
+            )
             ranges = [
                 str(flag.values.get("range", flag))
                 for flag in row.notes
@@ -125,9 +128,9 @@ def range_checks(rows: Iterable[Row]) -> list[Check]:
             left.setdefault(method_label(row.method), {}).update(dict.fromkeys(ranges))
     if not left:
         return []
-    # A balance or a side calculation has neither a range nor a rival, and is not listed.
-    rivals = [group for group in givers.values() if len(group) > 1]
-    counted = {next(iter(left))}.union(*rivals)
+    # A balance or a side calculation has no range and no alternative, and is not listed.
+    alternatives = [group for group in methods_by_result.values() if len(group) > 1]
+    counted = {next(iter(left))}.union(*alternatives)
     within = [model for model, ranges in left.items() if not ranges and model in counted]
     # The others' ranges are in the footnotes of the tables.
     first = next(iter(left))
@@ -138,7 +141,9 @@ def range_checks(rows: Iterable[Row]) -> list[Check]:
     ]
     sentences = [f"Within range: {listed(within)}."] if within else []
     if beyond:
-        mixed = any(group.intersection(within) and group.difference(within) for group in rivals)
+        mixed = any(
+            group.intersection(within) and group.difference(within) for group in alternatives
+        )
         kept_out = ", so those results are left out of the spread" if mixed else ""
         sentences.append(f"Outside their stated ranges{kept_out}: {listed(beyond)}.")
     level: Level = "good" if first in within else "caution"
@@ -146,25 +151,25 @@ def range_checks(rows: Iterable[Row]) -> list[Check]:
 
 
 def grid_check(
-    errors: Mapping[str, float] | None = None, doubts: Sequence[str] = (), subject: str = ""
+    errors: Mapping[str, float] | None = None, warnings: Sequence[str] = (), subject: str = ""
 ) -> Check:
-    """From a grid study's relative errors, by label, and its doubts as sentences."""
-    if not errors and not doubts:
+    """From a grid study's relative errors, by label, and its warnings as sentences."""
+    if not errors and not warnings:
         finding = (
-            "The grid error is unknown: one grid was solved, and a coarse grid can settle on a "
-            "wrong answer. Measure it with cfd.grid_study: true."
+            "The grid error is unknown: only one grid was solved, and a coarse grid can converge "
+            "to a wrong answer. Measure it with cfd.grid_study: true."
         )
         return _grid_check("unknown", finding, subject)
     errors = errors or {}
     level = _level(max(errors.values(), default=0.0), GRID_LIMITS)
-    found = listed([f"{label} ±{percent(error)}" for label, error in errors.items()])
-    sentences = [f"By three grids: {found}."] if errors else []
-    level = "caution" if doubts and level == "good" else level
-    return _grid_check(level, " ".join([*sentences, *doubts]), subject)
+    sizes = listed([f"{label} ±{percent(error)}" for label, error in errors.items()])
+    sentences = [f"From a study of three grids: {sizes}."] if errors else []
+    level = "caution" if warnings and level == "good" else level
+    return _grid_check(level, " ".join([*sentences, *warnings]), subject)
 
 
-def watched_label(name: str) -> str:
-    """A quantity of the stopping test, in words."""
+def monitor_label(name: str) -> str:
+    """A quantity that the convergence test monitors, in words."""
     if name.startswith("flow."):
         return f"flow through {name.removeprefix('flow.')}"
     return {"heat": "heat flow"}.get(name, name.replace("_", " "))
@@ -175,17 +180,17 @@ def _convergence(run: Run) -> Check:
     name, oscillation = max(
         solution.oscillation.items(), key=lambda item: item[1], default=("", 0.0)
     )
-    name, by = watched_label(name) if name else "result", f"±{percent(oscillation)}"
+    name, by = monitor_label(name) if name else "result", f"±{percent(oscillation)}"
     after = f" after {solution.iterations} iterations" if solution.iterations else ""
     level: Level
     if solution.status == "converged" and solution.grids:
-        level, finding, note = "good", "Followed through time, the flow became steady.", ""
+        level, finding, note = "good", "The transient run reached a steady state.", ""
     elif solution.status == "converged":
-        level, finding, note = "good", f"Residuals and results had settled{after}.", ""
+        level, finding, note = "good", f"The residuals and the results converged{after}.", ""
     elif solution.status == "averaged":
         level = _level(oscillation, AVERAGE_LIMITS)
         finding = (
-            "The flow is unsteady, so it was followed through time and averaged. "
+            "The flow is unsteady, so a transient run was averaged in time. "
             f"The mean {name} is known to {by}, with 95 % confidence."
         )
         unsure = Flag(f"mean known only to {by}", flags.UNCERTAIN_MEAN, amplitude=oscillation)
@@ -194,22 +199,22 @@ def _convergence(run: Run) -> Check:
         level, text = "caution", f"did not settle, but swings by only {by}"
         note = Flag(text, flags.SLIGHT_OSCILLATION, amplitude=oscillation)
         finding = (
-            f"Steady but for a slight swing: at most {by}, in the {name}. "
-            "The results are means, with their swing as their uncertainty."
+            f"Steady except for a slight oscillation: at most {by}, in the {name}. "
+            "The results are means, with the amplitude as their uncertainty."
         )
     elif solution.status == "oscillating":
         level = _level(oscillation, OSCILLATION_LIMITS)
         note = Flag(f"did not settle: swings by {by}", flags.OSCILLATION, amplitude=oscillation)
         finding = (
-            f"Did not settle: the {name} swings by {by}, and the results are means. "
+            f"Did not converge: the {name} oscillates by {by}, and the results are means. "
             "The real flow is probably unsteady, which a steady solver can only approximate."
         )
     elif solution.status == "not converged":
         level, note = "bad", flags.NOT_CONVERGED
-        moved = f" The {name} last moved by {by}." if oscillation else ""
-        finding = f"Did not settle: it was still drifting{after}.{moved} Allow more iterations."
+        moved = f" The {name} last changed by {by}." if oscillation else ""
+        finding = f"Did not converge: still drifting{after}.{moved} Allow more iterations."
     else:
-        level, finding, note = "unknown", "There is no record of whether the run settled.", ""
+        level, finding, note = "unknown", "There is no record of whether the run converged.", ""
     remarks = [f"{text[:1].upper()}{text[1:].rstrip('.')}." for text in solution.notes]
     return convergence_check(level, " ".join([finding, *remarks]), note=note)
 
@@ -218,29 +223,29 @@ def _extrapolation(run: Run) -> Check:
     friction, *heat = (each.uncertainty for each in extrapolated(run.solution))
     errors = {"friction": friction} | ({"heat transfer": max(heat)} if heat else {})
     level = _level(max(errors.values()), EXTRAPOLATION_LIMITS)
-    found = listed([f"{name} ±{percent(error)}" for name, error in errors.items()])
-    finding = f"Extrapolated from the two finest grids, with the error of averaging: {found}."
+    sizes = listed([f"{name} ±{percent(error)}" for name, error in errors.items()])
+    finding = f"Extrapolated from the two finest grids, with the error of averaging: {sizes}."
     if level != "good":
-        finding += " A finer cfd.resolution or a narrower cfd.confidence_interval lessens that."
+        finding += " A finer cfd.resolution or a narrower cfd.confidence_interval reduces it."
     return _grid_check(level, finding, note=flags.GRID_DEPENDENT if level == "bad" else "")
 
 
-def _balances(run: Run) -> Check:
-    # Means in time are of samples, so their balance keeps a little of their own error.
+def balances_check(run: Run, *, mass: bool = True) -> Check:
+    """The heat balance where it is known, and the mass balance if it is asked for."""
+    # Time averages are taken from samples, so their balance has a small sampling error.
     sampling = run.solution.oscillation.get("heat", 0.0) / 4 if run.solution.grids else 0.0
     heat_limits = max(HEAT_LIMITS[0], min(sampling, HEAT_LIMITS[1])), HEAT_LIMITS[1]
-    found = [
+    balances = [
         ("mass", mass_imbalance(run), (run.mass_limit, MOST_MASS_IMBALANCE), flags.MASS_IMBALANCE),
         ("heat", heat_imbalance(run), heat_limits, flags.HEAT_IMBALANCE),
     ]
     levels, sentences, notes = set(), [], []
-    for name, imbalance, limits, flag in found:
+    for name, imbalance, limits, flag in balances[not mass :]:
         if imbalance is None:
             continue
         levels.add(level := _level(imbalance, limits))
-        verb = "closes to" if level == "good" else "is out by"
-        found_to = f"{verb} {_power(imbalance)} (limit {_power(limits[0])})"
-        sentences.append(f"{name.title()} {found_to if imbalance else 'closes exactly'}.")
+        size = f"{_power(imbalance)} (limit {_power(limits[0])})" if imbalance else "zero"
+        sentences.append(f"The {name} imbalance is {size}.")
         notes += [] if level == "good" else [flag]
     return balance_check(worst(levels), " ".join(sentences), note=Note(notes))
 
@@ -251,7 +256,7 @@ def _walls(run: Run) -> list[Check]:
         return []
     if spread is None:
         return [wall_check("unknown", "y+ is not available.")]
-    found = (
+    summary = (
         f"y+ is {number(spread.mean, 2)} on average, "
         f"from {number(spread.least, 2)} to {number(spread.greatest, 2)}."
     )
@@ -278,7 +283,7 @@ def _walls(run: Run) -> list[Check]:
         level, verdict = "good", f"Of the wall, {percent(logarithmic)} is in the log layer."
     elif beyond >= 1 - SUITED_WALL_SHARE or beyond > buffer + viscous:
         level = "bad" if spread.mean > MOST_MEAN_YPLUS else "caution"
-        verdict = f"Of the wall, {percent(beyond)} is over y+ 300. Thin the wall cells."
+        verdict = f"Of the wall, {percent(beyond)} is over y+ 300. Use thinner wall cells."
     elif model == "sst":
         level, note = "caution", flags.BUFFER_YPLUS
         verdict = (
@@ -292,24 +297,24 @@ def _walls(run: Run) -> list[Check]:
             "The SST model does."
         )
     note = "" if level == "good" else note
-    return [wall_check(level, f"{found} {verdict}", note=note)]
+    return [wall_check(level, f"{summary} {verdict}", note=note)]
 
 
 def _backflow(run: Run) -> list[Check]:
     shares = {name: backflow(run, name) for name in run.problem.names(Outlet)}
-    found = [f"{name} ({percent(s)})" for name, s in shares.items() if s > MOST_BACKFLOW]
+    reversing = [f"{name} ({percent(s)})" for name, s in shares.items() if s > MOST_BACKFLOW]
     finding = (
-        f"Part of the flow turns back at {listed(found)}, so a uniform pressure is a poor "
-        "condition there. A longer outlet would cure it."
+        f"There is backflow at {listed(reversing)}, so a uniform pressure is a poor "
+        "condition there. Extend the outlet further downstream."
     )
-    return [Check("Outlets", "caution", finding, note=flags.OUTLET_BACKFLOW)] if found else []
+    return [Check("Outlets", "caution", finding, note=flags.OUTLET_BACKFLOW)] if reversing else []
 
 
-def _with_swing(row: Row, oscillation: Mapping[str, float]) -> Row:
-    watched = _SWINGS_WITH.get(row.quantity, [])
+def _with_amplitude(row: Row, oscillation: Mapping[str, float]) -> Row:
+    monitored = _MONITORS.get(row.quantity, [])
     if row.quantity in ("volume_flow", "mass_flow", "flow_share", "flow_ratio"):
-        watched = list({f"flow.{row.part}", f"flow.{row.part.replace('.', '_')}"})
-    relative = sum(oscillation.get(name, 0.0) for name in watched)
+        monitored = list({f"flow.{row.part}", f"flow.{row.part.replace('.', '_')}"})
+    relative = sum(oscillation.get(name, 0.0) for name in monitored)
     if not relative:
         return row
     return replace(row, uncertainty=max(row.uncertainty or 0.0, relative * abs(row.value)))

@@ -1,4 +1,4 @@
-"""The checks, drawn together into one judgement."""
+"""The checks, drawn together into one verdict."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

@@ -6,7 +6,7 @@ from hxflow.postproc.fields.run import Run
 
 
 def mass_imbalance(run: Run) -> float:
-    """The net flow out of the domain, as a fraction of the flow into it."""
+    """|Σ V| / Σ V_in, with V the volume flow out through each boundary face in m³/s."""
     flux = run.solution.flux[run.mesh.n_internal :].astype(np.float64)
     fed = -float(run.solution.flux[run.faces(*run.inlets)].sum(dtype=float))
     # With no inlet, one patch may let the fluid both in and out.
@@ -18,7 +18,11 @@ def mass_imbalance(run: Run) -> float:
 
 
 def heat_imbalance(run: Run) -> float | None:
-    """The net heat out of the domain, as a fraction of the heat that changes hands in it."""
+    """The net heat out of the domain, as a fraction of the heat that is transferred in it.
+
+    By the steady energy balance, Σ [ρ cp V (T - T_in) - q A] = 0 over the boundary faces, in W.
+    V is the flow outwards in m³/s, q the heat flux inwards in W/m², and A the area in m².
+    """
     mesh, fluid = run.mesh, run.problem.fluid
     faces = np.arange(mesh.n_internal, mesh.n_faces)
     temperature = run.on_boundary("temperature", faces)

@@ -50,7 +50,10 @@ class Plane:
 
 
 class Crossing(NamedTuple):
-    """`pressure` is the mean by area and `temperature` the mean by flow. None means unknown."""
+    """The flow Σ V in m³/s, the area Σ A in m², and two means. None means unknown.
+
+    The static `pressure` is Σ p A / Σ A in Pa, and the bulk `temperature` Σ T V / Σ V in K.
+    """
 
     flow: float
     area: float
@@ -92,7 +95,7 @@ def through_plane(run: Run, plane: Plane) -> Crossing:
 def along(
     run: Run, direction: Vector, positions: Iterable[float], box: Box | None = None
 ) -> list[Crossing]:
-    """Through planes square to `direction`, at distances along it from the coordinate origin."""
+    """Through planes normal to `direction`, at distances along it from the coordinate origin."""
     slicer = _Slicer(run, direction)
     origins = [position * slicer.normal for position in positions]
     return [slicer.crossing(Plane((x, y, z), direction, box=box)) for x, y, z in origins]
@@ -114,7 +117,7 @@ def across(run: Run, plane: Plane, direction: Vector, edges: Floats) -> Floats:
 
 
 def pressure_drop(run: Run) -> float | None:
-    """The inlets' mean static pressure less the outlets'."""
+    """Δp = p_in - p_out in Pa, between the area means of the static pressure."""
     before = through_patches(run, *run.inlets).pressure
     after = through_patches(run, *run.outlets).pressure
     return None if before is None or after is None else before - after
@@ -129,12 +132,12 @@ class _Slicer:
         self.tolerance = _COINCIDENT * float(np.abs(mesh.points).max())
         levels = metrics.cell_centres @ self.normal
         self.near = levels[mesh.owner]
-        rim = metrics.face_centres[mesh.n_internal :] @ self.normal
+        boundary = metrics.face_centres[mesh.n_internal :] @ self.normal
         # An opening that lies in the plane counts, whichever side of it the mesh is on.
         facing = metrics.face_normals[mesh.n_internal :] @ self.normal
         square = np.abs(facing) > 0.999 * metrics.face_areas[mesh.n_internal :]
-        rim += np.where(square, 2 * self.tolerance * np.sign(facing), 0.0)
-        self.far = np.concatenate([levels[mesh.neighbour], rim])
+        boundary += np.where(square, 2 * self.tolerance * np.sign(facing), 0.0)
+        self.far = np.concatenate([levels[mesh.neighbour], boundary])
         closed = run.faces(*run.walls, *run.problem.names(Symmetry))
         self.far[closed] = self.near[closed]
 
@@ -172,14 +175,14 @@ def _face_shares(run: Run, faces: Ints) -> Floats:
 def _sample(run: Run, field: str, sheet: _Faces) -> Floats | None:
     mesh, cells = run.mesh, run.solution.cells.get(field)
     internal = sheet.numbers < mesh.n_internal
-    rim = run.on_boundary(field, sheet.numbers[~internal])
+    boundary = run.on_boundary(field, sheet.numbers[~internal])
     if cells is None:
-        return None if internal.any() else rim
+        return None if internal.any() else boundary
     near = cells[mesh.owner[sheet.numbers]].astype(np.float64)
     far = near.copy()
     far[internal] = cells[mesh.neighbour[sheet.numbers[internal]]]
-    if rim is not None:
-        far[~internal] = rim
+    if boundary is not None:
+        far[~internal] = boundary
     return near + sheet.shares * (far - near)
 
 

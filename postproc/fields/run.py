@@ -79,8 +79,8 @@ class Run:
 
     def faces(self, *patches: str) -> Ints:
         """The patches' face numbers."""
-        found = map(self.mesh.patch, patches)
-        spans = [np.arange(patch.start, patch.start + patch.size) for patch in found]
+        named = map(self.mesh.patch, patches)
+        spans = [np.arange(patch.start, patch.start + patch.size) for patch in named]
         return np.concatenate([np.empty(0, dtype=np.int64), *spans])
 
     def on_boundary(self, field: str, faces: Ints) -> Floats | None:

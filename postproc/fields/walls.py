@@ -19,7 +19,7 @@ class YPlus(NamedTuple):
 
 
 def heat_flow(run: Run, *patches: str) -> float | None:
-    """The heat conducted into the fluid through some patches, or through all walls."""
+    """Q = Σ q A in W: the heat conducted into the fluid through some patches, or all walls."""
     faces = run.faces(*(patches or run.walls))
     flux = run.on_boundary("heat_flux", faces)
     return None if flux is None else float(flux @ run.mesh.metrics.face_areas[faces])
@@ -44,7 +44,10 @@ def tetrahedral_share(run: Run, *patches: str) -> float:
 
 
 def yplus(run: Run, *patches: str) -> YPlus | None:
-    """y+ of the wall cells' centres. A field of zeros is a placeholder, and counts as unknown."""
+    """The statistics of y+ = y √(τ_w / ρ) / ν, with y from the wall to its cell's centre in m.
+
+    The solver supplies the field. One of zeros is a placeholder, and counts as unknown.
+    """
     faces = run.faces(*(patches or run.walls))
     values = run.on_boundary("yplus", faces)
     if values is None or not values.any():

@@ -7,6 +7,7 @@ import numpy as np
 from hxflow.postproc.checks.trust import (
     SUITED_WALL_SHARE,
     balance_check,
+    balances_check,
     grid_check,
     run_checks,
     wall_check,
@@ -31,9 +32,9 @@ def case_checks(source: Source, fluid: Fluid, run: FoamRun, convergence: Check) 
     checks = [_balances(source, fluid, run, c) if c.code == BALANCES else c for c in checks]
     if unresolved := _unresolved(source, run):
         checks = [check for check in checks if check.code != unresolved.code] + [unresolved]
-    grid = "Unknown: this is one grid, and a coarse grid can settle on a wrong answer."
+    grid = "Unknown: this is one grid, and a coarse grid can converge to a wrong answer."
     checks += interface_checks(source, run)
-    checks += [*source.doubts, *rounding_checks(source, run), replace(grid_check(), finding=grid)]
+    checks += [*source.warnings, *rounding_checks(source, run), replace(grid_check(), finding=grid)]
     return [replace(check, subject="") for check in checks]
 
 
@@ -46,9 +47,9 @@ def _balances(source: Source, fluid: Fluid, run: FoamRun, check: Check) -> Check
     if temperature is None or not np.ptp(temperature):
         return check
     sealed = not (run.inlets or run.outlets or mass_imbalance(run))
-    finding = check.finding.removeprefix("Mass closes exactly.") if sealed else check.finding
+    finding = balances_check(run, mass=not sealed).finding
     if heat_imbalance(run) is not None:
-        return replace(check, finding=finding.strip())
+        return replace(check, finding=finding)
     cause = why_unbalanced(source, fluid, run) or "it is not known on every patch"
     finding = f"{finding} Heat is not checked: {cause}.".strip()
     return replace(check, level="unknown" if sealed else check.level, finding=finding)
@@ -63,6 +64,6 @@ def _unresolved(source: Source, run: FoamRun) -> Check | None:
         return None
     finding = (
         f"No wall function is set on {listed(bare)}, and {percent(sum(spread.shares[2:]))} of "
-        "that wall is over y+ 5. Thin the wall cells, or set one."
+        "that wall is over y+ 5. Use thinner wall cells, or set a wall function."
     )
     return wall_check("caution", finding, note=UNSUITED_YPLUS)

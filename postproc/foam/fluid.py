@@ -49,7 +49,9 @@ class Fluid:
     given: Given
 
     def __post_init__(self) -> None:
-        self.origins: dict[str, tuple[str, str]] = {}  # each property as text, and whence it came
+        self.origins: dict[
+            str, tuple[str, str]
+        ] = {}  # each property as text, and where it came from
 
     def on_boundary(self, values: Values) -> Floats:
         mesh = self.source.mesh
@@ -72,7 +74,7 @@ class Fluid:
         written, own = self._written("rho"), self._thermo.density
         flux, pressure = self.source.find("phi"), self.source.find("p")
         if pressure and pressure.dimensions == KINEMATIC_PRESSURE:
-            written = own = np.nan  # the solver knew no density, whatever else lies about
+            written = own = np.nan  # the solver knew no density, whatever other files hold
         elif not known(own) and flux and flux.dimensions == VOLUME_FLUX and not self.phases:
             own = _number(self._transport.get("rho"))
         return self._first("density", self.given.density, written, own)
@@ -155,8 +157,8 @@ class Fluid:
         names = ("thermophysicalProperties", "physicalProperties", "transportProperties")
         pressure = self.source.find("p")
         kinematic = bool(pressure and pressure.dimensions == KINEMATIC_PRESSURE)
-        found = [self.source.settings("constant", name) for name in names[kinematic:]]
-        return {} if self.phases else next(filter(None, found), {})
+        files = [self.source.settings("constant", name) for name in names[kinematic:]]
+        return {} if self.phases else next(filter(None, files), {})
 
     @cached_property
     def _momentum_transport(self) -> Entries:
@@ -175,8 +177,8 @@ class Fluid:
 
     def _written(self, *names: str) -> Values:
         for name in names:
-            if found := self.source.find(name):
-                return np.concatenate([found.internal, found.boundary])
+            if field := self.source.find(name):
+                return np.concatenate([field.internal, field.boundary])
         return np.nan
 
     def _first(
@@ -209,5 +211,5 @@ def known(values: Values) -> bool:
 
 
 def _number(value: object) -> float:
-    found = number(value)
-    return np.nan if found is None else found
+    parsed = number(value)
+    return np.nan if parsed is None else parsed

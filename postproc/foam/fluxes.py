@@ -65,7 +65,7 @@ def _from_velocity(source: Source) -> Floats:
         "phi is not stored, so the flows come from the interpolated velocity. They are not "
         "conservative, and may be some per cent off on a coarse mesh."
     )
-    source.doubts.append(
+    source.warnings.append(
         Check(
             "Face fluxes", "caution", finding, note=Flag("flows from U, not phi", "no_face_fluxes")
         )

@@ -83,8 +83,8 @@ def _at(function: Any, time: float) -> float:
     kind, value = word({"": function}, "") or "constant", function
     if isinstance(function, dict):
         kind, value = word(function, "type"), function.get("value", function.get("values"))
-    if kind == "constant" and (found := number(value)) is not None:
-        return found
+    if kind == "constant" and (constant := number(value)) is not None:
+        return constant
     table = value[-1] if isinstance(value, tuple) and value else value
     if kind != "table" or not isinstance(table, list) or not table:
         return np.nan

@@ -56,7 +56,10 @@ def why_unbalanced(source: Source, fluid: Fluid, run: Run) -> str:
 
 
 def note_sources(source: Source, fluid: Fluid, run: Run) -> None:
-    """A porous core or a heater in a cell zone passes its heat through no wall."""
+    """A porous core or a heater in a cell zone passes its heat through no wall.
+
+    The stream's gain is then ρ cp Σ V (T - T_in) in W, over the flows V out of its openings.
+    """
     ends = run.faces(*run.inlets, *run.outlets)
     temperature, names = run.on_boundary("temperature", ends), _sources(source)
     if not names or "temperature" not in run.solution.cells or run.problem.drive:

@@ -19,7 +19,7 @@ from hxflow.solvers.openfoam.write.entries import word
 
 
 def interface_checks(source: Source, run: Run) -> list[Check]:
-    """Regions are solved in turn, so their two sides of a wall agree only once they settle."""
+    """Regions are solved in turn, so their two sides of a wall agree only at convergence."""
     flows = {name: heat_flow(run, name) or 0.0 for name in run.walls}
     given = {
         name: flow
@@ -36,7 +36,7 @@ def interface_checks(source: Source, run: Run) -> list[Check]:
     name = max(gaps, key=lambda name: gaps[name])
     finding = (
         f"The heat in through {name} is {show('heat_flow', flows[name], 3)} on this side, and "
-        f"{show('heat_flow', given[name], 3)} by the region beyond. Run it on, or with more outer "
+        f"{show('heat_flow', given[name], 3)} on the other. Continue the run, with more outer "
         "correctors if it is transient, and write enough digits."
     )
     return [
@@ -51,7 +51,7 @@ def interface_checks(source: Source, run: Run) -> list[Check]:
 
 def _neighbours(source: Source, run: Run) -> dict[str, dict[str, str]]:
     """For each other region, its patch behind each wall whose temperature is coupled to it."""
-    found: dict[str, dict[str, str]] = defaultdict(dict)
+    facing: dict[str, dict[str, str]] = defaultdict(dict)
     temperature, here = source.find("T"), source.snapshot.case.region or UNNAMED_REGION
     if not temperature or "qr" in source.snapshot.names:
         return {}
@@ -61,8 +61,8 @@ def _neighbours(source: Source, run: Run) -> dict[str, dict[str, str]]:
         patch = word(own, "samplePatch") or word(own, "neighbourPatch")
         coupled = "coupled" in temperature.condition(name).lower()
         if coupled and patch and region not in ("", here) and heat_flow(run, name) is not None:
-            found[region][name] = patch
-    return found
+            facing[region][name] = patch
+    return facing
 
 
 def _given_by(source: Source, region: str, facing: dict[str, str]) -> dict[str, float]:
@@ -75,7 +75,7 @@ def _given_by(source: Source, region: str, facing: dict[str, str]) -> dict[str, 
         facing = {name: patch for name, patch in facing.items() if patch in other.snapshot.patches}
         flux = heat_flux(other, Fluid(other, Given()), list(facing.values()))
     except InputError:
-        return {}  # the region that was asked for does not hang on it
+        return {}  # the region that was asked for does not depend on it
     mesh = other.mesh
     heat = flux * mesh.metrics.face_areas[mesh.n_internal :]
     given = {name: -float(heat[mesh.boundary_slice(patch)].sum()) for name, patch in facing.items()}

@@ -9,12 +9,12 @@ from hxflow.errors import InputError
 from hxflow.postproc.checks.trust import with_warnings
 from hxflow.postproc.fields.flows import Plane
 from hxflow.postproc.foam.checks import case_checks
+from hxflow.postproc.foam.convergence import convergence_check, find_log
 from hxflow.postproc.foam.extent import describe_extent
 from hxflow.postproc.foam.fluid import Fluid, Given
 from hxflow.postproc.foam.heat import heat_path
 from hxflow.postproc.foam.rows import case_rows, unavailable_rows
 from hxflow.postproc.foam.run import FoamRun, whole_run
-from hxflow.postproc.foam.settling import convergence_check, find_log
 from hxflow.postproc.foam.source import Source, choose
 from hxflow.postproc.report.content import Block, Check, Report, Section, Table, Text, merged
 from hxflow.postproc.results.table import Row, write_results
@@ -23,7 +23,7 @@ _EXTENSIVE = ("volume_flow", "mass_flow", "area", "heat_flow", "duty")
 
 
 class Posted(NamedTuple):
-    """`notes` say what was read, how to take the numbers, and what is in doubt."""
+    """`notes` say what was read, how to take the numbers, and what the checks warn of."""
 
     rows: list[Row]
     notes: list[str]
@@ -65,8 +65,8 @@ def post_case(
     stamp = _stamp(source)
     rows = [replace(row, case=folder.name).noted(stamp) for row in rows]
     write_results(out / "results.csv", rows)
-    doubts = [check for check in reading.checks if check.level in ("caution", "bad")]
-    notes = [*source.notes, heat_path(reading.run), *(f"{c.topic}: {c.finding}" for c in doubts)]
+    warnings = [check for check in reading.checks if check.level in ("caution", "bad")]
+    notes = [*source.notes, heat_path(reading.run), *(f"{c.topic}: {c.finding}" for c in warnings)]
     return Posted(rows, [note for note in notes if note])
 
 
@@ -87,7 +87,7 @@ def _stamp(source: Source) -> str:
 
 
 def _write_report(reading: Reading, planes: Mapping[str, Plane], out: Path) -> None:
-    # VTK and matplotlib are slow to import, and bad input should be refused first.
+    # VTK and matplotlib are slow to import, and bad input should be rejected first.
     from hxflow.postproc.report.mesh_report import mesh_report
     from hxflow.postproc.report.overview import overview
     from hxflow.postproc.report.page import write_report
@@ -112,14 +112,14 @@ def _inputs(reading: Reading) -> list[Block]:
     roles = dict.fromkeys(run.inlets, "inlet") | dict.fromkeys(run.outlets, "outlet")
     roles |= dict.fromkeys(run.walls, "wall")
     fields = {
-        name: found for name in ("U", "p", "p_rgh", "T", "nut") if (found := source.find(name))
+        name: field for name in ("U", "p", "p_rgh", "T", "nut") if (field := source.find(name))
     }
     lines = [
         [
             patch.name,
             roles.get(patch.name, "–"),
             source.patch_type(patch.name),
-            *(found.condition(patch.name) for found in fields.values()),
+            *(field.condition(patch.name) for field in fields.values()),
         ]
         for patch in run.mesh.patches
         if patch.size
@@ -127,6 +127,6 @@ def _inputs(reading: Reading) -> list[Block]:
     note = "A patch is taken as an inlet or an outlet by the flow through it."
     blocks: list[Block] = [Table(["Patch", "Taken as", "Type", *fields], lines, "Patches", [note])]
     if fluid.origins:
-        properties = [[name.capitalize(), *found] for name, found in fluid.origins.items()]
+        properties = [[name.capitalize(), *origin] for name, origin in fluid.origins.items()]
         blocks.append(Table(["Property", "Value", "From"], properties, "The fluid"))
     return blocks

@@ -1,4 +1,4 @@
-"""What each patch is, judged by what crosses it: names and types are too often misleading."""
+"""What each patch is, from the flow through it: names and types are too often misleading."""
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def assign_roles(source: Source, flux: Floats) -> dict[str, Boundary]:
     if backwards and backwards != inlets:
         roles |= dict.fromkeys(backwards, Outlet())
         finding = f"Fluid enters by {listed(backwards)}, which the case sets up as an outlet."
-        source.doubts.append(
+        source.warnings.append(
             Check(
                 "Outlets",
                 "caution",

@@ -76,7 +76,7 @@ def unavailable_rows(run: Run, rows: list[Row]) -> list[Row]:
 
 
 def _true_flows(run: FoamRun, planes: Mapping[str, Plane], rows: list[Row]) -> list[Row]:
-    """Mend or drop the flows that one constant density does not give."""
+    """Correct or drop the flows that one constant density does not give."""
     carrier, density, volume = run.fluxes
     if density is None:
         return [row for row in rows if row.quantity != "mass_flow"]
@@ -87,11 +87,11 @@ def _true_flows(run: FoamRun, planes: Mapping[str, Plane], rows: list[Row]) -> l
         return rows
     true: dict[str, Row] = {}
     if volume is not None:
-        swollen = run.with_fields(flux=volume)
-        found = standard_rows(swollen) + plane_rows(swollen, planes)
-        true = {row.part: row for row in select(found, quantity="volume_flow")}
-    mended = [true.get(row.part) if row.quantity == "volume_flow" else row for row in rows]
-    return [row for row in mended if row]
+        expanded = run.with_fields(flux=volume)
+        by_volume = standard_rows(expanded) + plane_rows(expanded, planes)
+        true = {row.part: row for row in select(by_volume, quantity="volume_flow")}
+    corrected = [true.get(row.part) if row.quantity == "volume_flow" else row for row in rows]
+    return [row for row in corrected if row]
 
 
 def _drops(run: Run, inlets: list[str], pressures: Mapping[str, float | None]) -> list[Row]:

@@ -42,10 +42,12 @@ class FoamRun(Run):
 
     @cached_property
     def quality(self) -> Quality:
-        found = assess(self.mesh, self.flat_axes)
+        assessed = assess(self.mesh, self.flat_axes)
         if not self.doubled:
-            return found
-        return replace(found, faults=[fault for fault in found.faults if "not closed" not in fault])
+            return assessed
+        return replace(
+            assessed, faults=[fault for fault in assessed.faults if "not closed" not in fault]
+        )
 
     @property
     def pressure_drop(self) -> float | None:
@@ -73,7 +75,7 @@ def flow_run(source: Source, fluid: Fluid) -> FoamRun:
     name = "p" if "p" in source.snapshot.names else "p_rgh"
     stored = source.find(name) if source.snapshot.names & {"U", "phi"} else None  # not a solid's
     kinematic = fluxes.density is None and not (stored and stored.dimensions == PASCAL)
-    swells = fluxes.volume is not fluxes.carrier or "meshPhi" in source.snapshot.names
+    expands = fluxes.volume is not fluxes.carrier or "meshPhi" in source.snapshot.names
     run = FoamRun(
         source.mesh,
         Problem(Properties(fluxes.density or 1.0, np.nan), roles, drive=drive),
@@ -83,7 +85,7 @@ def flow_run(source: Source, fluid: Fluid) -> FoamRun:
         mass_limit=MASS_LIMIT,
         fluxes=fluxes,
         flat_axes=flat_axes(source),
-        stores_mass=swells and source.steady is False,
+        stores_mass=expands and source.steady is False,
         doubled=bool(patches_of(source, "cyclicACMI")),
     )
     if not stored or not (kinematic or stored.dimensions == PASCAL or known(fluid.density)):

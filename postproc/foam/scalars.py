@@ -33,15 +33,15 @@ class Scalar(NamedTuple):
 
 def pressure(source: Source, fluid: Fluid, name: str, driven: bool) -> Scalar | None:
     """In Pa, or over the density if the file has it so and no density is known."""
-    found = source.find(name)
-    if not found:
+    field = source.find(name)
+    if not field:
         return None
-    if found.dimensions not in (PASCAL, KINEMATIC_PRESSURE):
-        raise InputError(f"{found.path} is in neither Pa nor m2/s2. Check its dimensions.")
-    mesh, (cells, boundary) = source.mesh, _periodic(source, found)
-    if driven and (push := _mean_gradient(source)) is not None:
-        cells = cells - mesh.metrics.cell_centres @ push
-        boundary = boundary - mesh.metrics.face_centres[mesh.n_internal :] @ push
+    if field.dimensions not in (PASCAL, KINEMATIC_PRESSURE):
+        raise InputError(f"{field.path} is in neither Pa nor m2/s2. Check its dimensions.")
+    mesh, (cells, boundary) = source.mesh, _periodic(source, field)
+    if driven and (gradient := _mean_gradient(source)) is not None:
+        cells = cells - mesh.metrics.cell_centres @ gradient
+        boundary = boundary - mesh.metrics.face_centres[mesh.n_internal :] @ gradient
         source.note("The flow is periodic. Pressures include the mean gradient that drives it.")
     elif driven:
         for pair in mesh.periodic:
@@ -51,28 +51,28 @@ def pressure(source: Source, fluid: Fluid, name: str, driven: bool) -> Scalar | 
             "The flow is periodic, and no gradient of a meanVelocityForce on all cells is stored. "
             "So there is no pressure drop, and pressures lack any mean gradient."
         )
-    if found.dimensions == KINEMATIC_PRESSURE and known(fluid.density):
+    if field.dimensions == KINEMATIC_PRESSURE and known(fluid.density):
         density = float(np.mean(fluid.density))
         cells, boundary = density * cells, density * boundary
     return Scalar(cells, boundary)
 
 
 def temperature(source: Source) -> Scalar | None:
-    found = source.find("T")
-    if not found:
+    field = source.find("T")
+    if not field:
         return None
-    if found.dimensions != KELVIN:
+    if field.dimensions != KELVIN:
         source.note("T is left out, since its dimensions are not those of a temperature.")
         return None
-    flux, coldest = source.find("phi"), float(found.internal.min())
+    flux, coldest = source.find("phi"), float(field.internal.min())
     passive = not (flux and flux.dimensions and flux.dimensions[0])
     if passive and coldest < _COLDEST:
         finding = (
             f"T goes down to {digits(coldest)}, and is read as kelvin. If it is in °C, add 273.15 "
             "to the temperatures shown. Differences and heat flows hold either way."
         )
-        source.doubts.append(Check("Temperatures", "caution", finding))
-    return _periodic(source, found)
+        source.warnings.append(Check("Temperatures", "caution", finding))
+    return _periodic(source, field)
 
 
 def _periodic(source: Source, field: Field) -> Scalar:
@@ -94,7 +94,7 @@ def _periodic(source: Source, field: Field) -> Scalar:
 
 
 def _mean_gradient(source: Source) -> Floats | None:
-    """The push of the case's one meanVelocityForce, if that acts everywhere."""
+    """The mean pressure gradient in m/s² of the one meanVelocityForce, if it acts everywhere."""
     options: Entries = {}
     for folder, name in (
         ("constant", "fvOptions"),
@@ -102,7 +102,7 @@ def _mean_gradient(source: Source) -> Floats | None:
         ("system", "fvConstraints"),
     ):
         options |= source.settings(folder, name)
-    pushes = []
+    gradients = []
     for name, own in options.items():
         kind = word(own, "type")
         if kind not in ("meanVelocityForce", "patchMeanVelocityForce") or not is_active(own):
@@ -120,5 +120,5 @@ def _mean_gradient(source: Source) -> Floats | None:
             or not direction @ direction > 0
         ):
             return None
-        pushes.append(gradient * direction / np.linalg.norm(direction))
-    return pushes[0] if len(pushes) == 1 else None
+        gradients.append(gradient * direction / np.linalg.norm(direction))
+    return gradients[0] if len(gradients) == 1 else None

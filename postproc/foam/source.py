@@ -24,12 +24,12 @@ UNNAMED_REGION = "region0"
 class Source:
     """A snapshot, with what the reader must be told about it.
 
-    `notes` say how to read the numbers. `doubts` are reasons to trust them less.
+    `notes` say how to read the numbers. `warnings` are reasons to trust them less.
     """
 
     snapshot: Snapshot
     notes: list[str] = field(default_factory=list)
-    doubts: list[Check] = field(default_factory=list)
+    warnings: list[Check] = field(default_factory=list)
     _fields: dict[str, Field] = field(default_factory=dict)
 
     @property
@@ -52,7 +52,7 @@ class Source:
         return self._fields.get(name)
 
     def settings(self, folder: str, *names: str) -> Entries:
-        """A dictionary's entries. The results do not hang on one, so it may be unreadable."""
+        """A dictionary's entries. The results do not depend on one, so it may be unreadable."""
         try:
             return self.snapshot.case.dictionary(folder, *names) or {}
         except InputError as error:
@@ -68,18 +68,18 @@ class Source:
 
 
 def checked_field(snapshot: Snapshot, name: str) -> Field:
-    found, mesh = snapshot.field(name), snapshot.mesh
+    stored, mesh = snapshot.field(name), snapshot.mesh
     shape = (mesh.n_internal if name == "phi" else mesh.n_cells, 3)
     vector = name in ("U", "Urel", "wallShearStress")
-    if found.internal.shape != shape[: 1 + vector]:
-        raise InputError(f"{found.path} is not the kind of field that OpenFOAM calls {name}.")
-    unbounded = name == "phi" and not np.isfinite(found.boundary).all()
-    if unbounded or not np.abs(found.internal).max(initial=0) < 1e30:
+    if stored.internal.shape != shape[: 1 + vector]:
+        raise InputError(f"{stored.path} is not the kind of field that OpenFOAM calls {name}.")
+    unbounded = name == "phi" and not np.isfinite(stored.boundary).all()
+    if unbounded or not np.abs(stored.internal).max(initial=0) < 1e30:
         raise InputError(
-            f"{found.path} holds values that are infinite or not numbers: the run diverged. "
+            f"{stored.path} holds values that are infinite or not numbers: the run diverged. "
             "Choose an earlier time with --time."
         )
-    return found
+    return stored
 
 
 def choose(path: Path, time: str | None, region: str | None) -> Source:
@@ -107,14 +107,14 @@ def choose(path: Path, time: str | None, region: str | None) -> Source:
         source.note(f"No solution is stored at the later time {_some(later)}.")
     if float(chosen.time) == 0:
         finding = "Time 0 holds the initial guess, unless potentialFoam has written over it."
-        source.doubts.append(Check("Time", "bad", finding, note=INITIAL_VALUES))
+        source.warnings.append(Check("Time", "bad", finding, note=INITIAL_VALUES))
     earlier = [t for t in solved if 0 != float(t) < float(chosen.time)]
     if earlier and (lost := set(SOLVED_FIELDS) & case.at(earlier[-1]).names - chosen.names):
         finding = (
             f"Time {chosen.time} lacks {listed(sorted(lost))}, which time {earlier[-1]} has. "
             f"The run may have stopped while it wrote: try --time {earlier[-1]}."
         )
-        source.doubts.append(
+        source.warnings.append(
             Check("Time", "caution", finding, note=Flag("fields are missing", "missing_fields"))
         )
     return source

@@ -23,13 +23,13 @@ def friction_values(
     yplus, shear = np.zeros(count), np.zeros((count, 3))
     density = np.ones(count) if kinematic else fluid.on_boundary(fluid.density)
     nut = source.find("nut") if fluid.turbulent else None
-    obstacle = _obstacle(source, fluid)
+    cause = _why_unavailable(source, fluid)
     typed = [p.name for p in mesh.patches if p.size and "wall" in source.patch_type(p.name).lower()]
-    gaps = joined_gaps(mesh, typed, velocity) if velocity and not obstacle else None
+    gaps = joined_gaps(mesh, typed, velocity) if velocity and not cause else None
     origins: dict[str, list[str]] = {"stored": [], "computed": [], "unknown": []}
     for name in walls:
         place = mesh.boundary_slice(name)
-        if velocity and not obstacle:
+        if velocity and not cause:
             k = source.find("k") if nut and "nutk" in nut.condition(name).lower() else None
             viscosity = fluid.on_boundary(fluid.viscosity)[place]
             shear[place], yplus[place] = wall_friction(
@@ -49,7 +49,7 @@ def friction_values(
     sentences = {
         "stored": "is the case's own yPlus field{}.",
         "computed": "is computed from the fields{}.",
-        "unknown": "is unavailable{}: " + (obstacle or "U or nut has no values there."),
+        "unknown": "is unavailable{}: " + (cause or "U or nut has no values there."),
     }
     for origin, names in origins.items():
         if names:
@@ -59,7 +59,10 @@ def friction_values(
 
 
 def heat_flux(source: Source, fluid: Fluid, walls: list[str]) -> Floats:
-    """What is conducted into the fluid through each boundary face."""
+    """Fourier's law on each boundary face, inwards: q = (k + k_t) (T_face - T_cell) / y in W/m².
+
+    k and k_t are the molecular and eddy conductivities in W/(m K), and y the wall distance in m.
+    """
     mesh, temperature = source.mesh, source.find("T")
     assert temperature is not None
     outer = slice(mesh.n_internal, None)
@@ -68,7 +71,7 @@ def heat_flux(source: Source, fluid: Fluid, walls: list[str]) -> Floats:
     gradient = np.where(np.isnan(temperature.gradient), gradient, temperature.gradient)
     conductivity = fluid.on_boundary(fluid.conductivity + fluid.eddy_conductivity())
     flux = np.where(gradient == 0, 0.0, conductivity * gradient)
-    # OpenFOAM conducts enthalpy from a fixed temperature, which tells if the heat capacity varies.
+    # OpenFOAM conducts enthalpy from a fixed temperature, which matters where cp varies.
     ratio = fluid.enthalpy_ratio()
     for name in walls:
         if "fixedvalue" in temperature.condition(name).lower():
@@ -87,7 +90,7 @@ def heat_flux(source: Source, fluid: Fluid, walls: list[str]) -> Floats:
     return flux
 
 
-def _obstacle(source: Source, fluid: Fluid) -> str:
+def _why_unavailable(source: Source, fluid: Fluid) -> str:
     if not source.find("U"):
         return "U is not stored."
     if fluid.turbulent and not source.find("nut"):
@@ -103,7 +106,7 @@ def _obstacle(source: Source, fluid: Fluid) -> str:
 
 
 def _stored_shear(source: Source, place: slice, density: Floats, kinematic: bool) -> Floats | float:
-    """OpenFOAM stores the wall's pull on the fluid, which is the opposite."""
+    """OpenFOAM stores the stress that the wall exerts on the fluid, which is the opposite."""
     stored = source.find("wallShearStress")
     if not stored or not stored.boundary[place].any():
         return np.nan

@@ -30,11 +30,11 @@ def boundary_colours(mesh: Mesh) -> dict[str, tuple[list[str], str]]:
     """Each group of patches and its colour: quiet if it is large, as walls are, or else vivid."""
     areas, quiet, vivid = mesh.metrics.face_areas, cycle(_QUIET), cycle(_VIVID)
     large = 0.1 * areas[mesh.n_internal :].sum()
-    found = {}
+    colours = {}
     for label, names in grouped(patch.name for patch in mesh.patches if patch.size).items():
         area = sum(areas[mesh.patch(name).faces].sum() for name in names)
-        found[label] = (names, next(quiet if area > large else vivid))
-    return found
+        colours[label] = (names, next(quiet if area > large else vivid))
+    return colours
 
 
 def exposed(mesh: Mesh, kept: Flags) -> dict[str, tuple[Ints, str]]:
@@ -60,11 +60,11 @@ def _flat(volume: Volume, folder: Path) -> Iterator[Picture]:
     key: dict[str, str] = {}
     for label, (names, _) in boundary_colours(mesh).items():
         faces = np.concatenate([np.r_[mesh.patch(name).faces] for name in names])
-        rim = faces_to_pyvista(mesh, faces).slice(normal=plane.normal, origin=plane.origin)
-        if rim.n_lines:
+        outline = faces_to_pyvista(mesh, faces).slice(normal=plane.normal, origin=plane.origin)
+        if outline.n_lines:
             key[label] = _VIVID[len(key) % len(_VIVID)]
-            rim.points += 1e-3 * shape.size * camera.toward
-            layers.append(Layer(rim, key[label], width=2))
+            outline.points += 1e-3 * shape.size * camera.toward
+            layers.append(Layer(outline, key[label], width=2))
     key = dict(list(key.items())[:MOST_IN_KEY])
     yield draw(layers, camera, folder / "mesh.png", "Mesh", "The whole 2-D mesh.", key=key)
 
@@ -149,6 +149,6 @@ def _densest(places: Floats, reach: float) -> Floats:
     """The place nearest the middle of the most crowded square."""
     squares = np.floor((places[:, :2] - places[:, :2].min(axis=0)) / reach).astype(np.int64)
     numbers = squares[:, 0] * (squares[:, 1].max() + 1) + squares[:, 1]
-    found, counts = np.unique(numbers, return_counts=True)
-    crowd = places[numbers == found[counts.argmax()]]
+    occupied, counts = np.unique(numbers, return_counts=True)
+    crowd = places[numbers == occupied[counts.argmax()]]
     return np.asarray(crowd[np.abs(crowd - crowd.mean(axis=0)).sum(axis=1).argmin()])

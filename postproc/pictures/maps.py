@@ -43,12 +43,12 @@ class Maps:
         instants = [n for name in self._fields if (n := _INSTANT + name) in self.run.solution.cells]
         for name in (*self._fields, *instants):
             self.volume.fields[name] = self._smoothed(name)
-        found = [
+        sections = [
             (title, plane, self.volume.cut(plane)) for title, plane in self._planes(cuts or {})
         ]
-        found = [cut for cut in found if cut[2].n_cells]
+        sections = [cut for cut in sections if cut[2].n_cells]
         pictures = []
-        for number, (title, plane, cut) in enumerate(found, 1):
+        for number, (title, plane, cut) in enumerate(sections, 1):
             for name in self._fields:
                 if number == 1 or name != "pressure":
                     file = f"{name}.png" if number == 1 else f"{name}-{number}.png"
@@ -61,8 +61,8 @@ class Maps:
 
     def wall_fields(self) -> dict[str, Floats]:
         """The fields worth a map, on the faces of all walls: those that are known and vary."""
-        found = {name: self.run.on_boundary(name, self._walls) for name in _WALL_TITLES}
-        sizes = {n: _size(v) for n, v in found.items() if v is not None and v.any()}
+        fields = {name: self.run.on_boundary(name, self._walls) for name in _WALL_TITLES}
+        sizes = {n: _size(v) for n, v in fields.items() if v is not None and v.any()}
         if "heat_flux" in sizes and "temperature" in sizes:
             heated = sizes["heat_flux"] != 0
             for name in ("heat_flux", "temperature"):
@@ -72,7 +72,7 @@ class Maps:
         return sizes
 
     def wall_scale(self, name: str, values: Floats) -> Scale:
-        """Adiabatic walls, and the rim of a thin sheet, have no claim on the colours."""
+        """Adiabatic walls, and the edges of a thin sheet, do not set the colour scale."""
         counted = values != 0 if name == "heat_flux" else np.ones(len(values), dtype=bool)
         scale = Scale.of(self.run.quantity(name), values[counted])
         if self.shape.sheet and not self.shape.flat:
@@ -95,8 +95,8 @@ class Maps:
         surface = faces_to_pyvista(run.mesh, self._walls)
         if shape.flat:
             surface.cell_data["values"] = values
-            rim = surface.slice(normal=shape.main_cut.normal, origin=shape.main_cut.origin)
-            walls = Layer(rim, cell_values=rim.cell_data["values"], width=4)
+            outline = surface.slice(normal=shape.main_cut.normal, origin=shape.main_cut.origin)
+            walls = Layer(outline, cell_values=outline.cell_data["values"], width=4)
             layers = [Layer(self._backdrop()), walls]
         else:
             layers = [Layer(surface, cell_values=values, lit=not shape.lying)]
@@ -117,8 +117,8 @@ class Maps:
     def _smoothed(self, name: str) -> Floats:
         """At the points. Those on a wall take its value."""
         values = self.volume.at_points(_size(self.run.solution.cells[name]))
-        if len(self._walls) and (rim := self.run.on_boundary(name, self._walls)) is not None:
-            corners, means = self.volume.at_corners(self._walls, _size(rim))
+        if len(self._walls) and (on_walls := self.run.on_boundary(name, self._walls)) is not None:
+            corners, means = self.volume.at_corners(self._walls, _size(on_walls))
             values[corners] = means
         return values
 
@@ -129,7 +129,7 @@ class Maps:
         label = "Velocity magnitude" if name == "velocity" else QUANTITIES[scale.quantity].label
         heading = label.removesuffix(" magnitude") if title else label
         if self.run.solution.status == "averaged":
-            when = " at one instant" if instant else ", mean in time"
+            when = " at one instant" if instant else ", time-averaged"
             label, heading = label + when + "," * (not instant), heading + when
         whole = self.shape.flat and not title
         place = "" if whole else f" in the plane {self.shape.where(plane)}"

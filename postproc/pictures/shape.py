@@ -94,11 +94,11 @@ class Shape:
 
     def cut_area(self, level: float, axis: int) -> float:
         """By the divergence theorem, from the boundary on one side of the cut."""
-        rim, metrics = slice(self.mesh.n_internal, None), self.mesh.metrics
+        outer, metrics = slice(self.mesh.n_internal, None), self.mesh.metrics
         if not 0.02 < (level - self.low[axis]) / self.extent[axis] < 0.98:
             return 0.0
         return abs(
-            float(metrics.face_normals[rim, axis] @ (metrics.face_centres[rim, axis] > level))
+            float(metrics.face_normals[outer, axis] @ (metrics.face_centres[outer, axis] > level))
         )
 
 

@@ -51,8 +51,8 @@ class Volume:
     def _grid(self, cells: Ints) -> pv.UnstructuredGrid:
         """Only some cells: in VTK a polyhedron takes several kilobytes."""
         bare = replace(self.mesh, periodic=(), face_zones={}, cell_zones={"cut": cells})
-        rim = Patch("rim", bare.n_internal, bare.n_faces - bare.n_internal)
-        grid = to_pyvista(cut_out(replace(bare, patches=(rim,)), "cut").mesh)
+        boundary = Patch("boundary", bare.n_internal, bare.n_faces - bare.n_internal)
+        grid = to_pyvista(cut_out(replace(bare, patches=(boundary,)), "cut").mesh)
         points = np.unique(self._cells.picked(cells).points)
         for name, values in self.fields.items():
             grid.point_data[name] = values[points]

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from hxflow.files import write_text
 from hxflow.postproc.report.content import FOOTNOTE_MARKS, Headline, Picture, Table
-from hxflow.postproc.results.flags import OUT_OF_RANGE, SLIGHT_OSCILLATION, amplitude, distinct
+from hxflow.postproc.results.flags import OUT_OF_RANGE, distinct, worded
 from hxflow.postproc.results.leading import distrusted, lead
-from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed, number, percent
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, definitions, listed, number
 from hxflow.postproc.results.table import (
     MEASURED,
     OUTSIDE,
@@ -80,30 +80,26 @@ def headline(
 ) -> Headline:
     """The best estimate of one result, or else `method`'s, with the others beneath it."""
     rows = list(rows)
-    found = ranked(select(rows, part=part, quantity=quantity))
+    candidates = ranked(select(rows, part=part, quantity=quantity))
     label = label or result_label((part, quantity))
-    if not found:
+    if not candidates:
         return Headline(label, "–", "not available")
     leader, faults = lead(rows, (part, quantity), asked=method), distrusted(rows)
-    best = (select(found, method=leader.method) or found)[0]
+    best = (select(candidates, method=leader.method) or candidates)[0]
     unit = QUANTITIES[quantity].unit_for([best.value])
-    notes = [
-        f"swings by only ±{percent(amplitude(flag))}" if flag.code == SLIGHT_OSCILLATION else flag
-        for flag in best.notes
-    ]
-    details = [", ".join([method_label(best.method), *notes])]
+    details = [", ".join([method_label(best.method), *map(worded, best.notes)])]
     details += [
         f"{method_label(row.method)} {unit.format(row.value, 3)}"
         + ", not trusted" * (row.method in faults)
-        for row in found
+        for row in candidates
         if row is not best and not row.is_model
     ]
-    others = [row for row in found if row.is_model]
+    others = [row for row in candidates if row.is_model]
     if (band := spread(others)) and others != [best]:
         low, high = (unit.digits(value, 3) for value in band)
         name = "Models" if len(others) > 1 else method_label(others[0].method)
         details.append(f"{name} {' to '.join(dict.fromkeys([low, high]))} {unit.symbol}".strip())
-    return Headline(label, stated(best, unit), "\n".join(details), bool(leader.doubts))
+    return Headline(label, stated(best, unit), "\n".join(details), bool(leader.warnings))
 
 
 def stated(row: Row, unit: Unit | None = None, digits: int = 3) -> str:
@@ -132,11 +128,11 @@ def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: st
         for part, name in groups
     }
     methods = {row.method: select(everything, method=row.method) for row in everything}
-    order, stretched = _order(everything)
-    doubts = {method: _doubts(methods[method]) for method in order}
+    order, out_of_range = _order(everything)
+    warnings = {method: _warnings(methods[method]) for method in order}
     marks = {
-        doubt: FOOTNOTE_MARKS[i % len(FOOTNOTE_MARKS)] * (1 + i // len(FOOTNOTE_MARKS))
-        for i, doubt in enumerate(dict.fromkeys(filter(None, doubts.values())))
+        warning: FOOTNOTE_MARKS[i % len(FOOTNOTE_MARKS)] * (1 + i // len(FOOTNOTE_MARKS))
+        for i, warning in enumerate(dict.fromkeys(filter(None, warnings.values())))
     }
     # Among models alone there is no reason to measure the others from one of them.
     references = {c: _reference(g) for c, g in groups.items() if not _reference(g).is_model}
@@ -144,7 +140,7 @@ def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: st
     lines = []
     for method in order:
         own = {(row.part, row.quantity): row for row in methods[method]}
-        mark, throughout = marks.get(doubts[method], ""), all(row.note for row in own.values())
+        mark, throughout = marks.get(warnings[method], ""), all(row.note for row in own.values())
         line = [f"{method_label(method)} {mark * throughout}".strip()]
         for column, unit in units.items():
             row = own.get(column)
@@ -152,7 +148,7 @@ def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: st
             line.append(_cell(row, unit, noted, references.get(column)) if row else "–")
         lines.append(line)
 
-    notes = []
+    notes = definitions(quantity for _, quantity in groups)
     if bases := ranked(row for column, row in references.items() if groups[column][1:]):
         basis = " or, failing that, ".join(
             dict.fromkeys(method_phrase(r.method, methods) for r in bases)
@@ -166,9 +162,12 @@ def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: st
         ["Method", *(f"{result_label(c)}\n{unit.symbol}".strip() for c, unit in units.items())],
         lines,
         caption,
-        [*filter(None, [" ".join(notes)]), *(f"{mark} {doubt}" for doubt, mark in marks.items())],
+        [
+            *filter(None, [" ".join(notes)]),
+            *(f"{mark} {warning}" for warning, mark in marks.items()),
+        ],
         strong=[line for line, method in enumerate(order) if method in stressed],
-        faint=[line for line, method in enumerate(order) if method in stretched],
+        faint=[line for line, method in enumerate(order) if method in out_of_range],
     )
 
 
@@ -212,26 +211,26 @@ def comparison_plot(
 
 def _groups(rows: Iterable[Row], columns: Sequence[Column]) -> dict[Column, list[Row]]:
     rows = list(rows)
-    found = {(part, name): select(rows, part=part, quantity=name) for part, name in columns}
-    return {column: group for column, group in found.items() if group}
+    groups = {(part, name): select(rows, part=part, quantity=name) for part, name in columns}
+    return {column: group for column, group in groups.items() if group}
 
 
 def _order(rows: Sequence[Row]) -> tuple[list[str], set[str]]:
     """The methods, and those of them that go last for being wholly outside their ranges."""
     methods = dict.fromkeys(row.method for row in ranked(rows))
-    stretched = set(methods) - {row.method for row in rows if not row.out_of_range}
-    return sorted(methods, key=lambda method: method in stretched), stretched
+    out_of_range = set(methods) - {row.method for row in rows if not row.out_of_range}
+    return sorted(methods, key=lambda method: method in out_of_range), out_of_range
 
 
 def _reference(group: Sequence[Row]) -> Row:
     return min(ranked(group), key=lambda row: row.is_model and row.out_of_range)
 
 
-def _doubts(rows: Iterable[Row]) -> str:
-    """All of some rows' notes: `outside Re 200-10000 and Pr 2-6; did not settle`."""
+def _warnings(rows: Iterable[Row]) -> str:
+    """All of some rows' notes: `outside Re 200-10000 and Pr 2-6; did not converge`."""
     notes = distinct(note for row in rows for note in row.notes)
     ranges = [note.removeprefix(OUTSIDE).strip() for note in notes if note.code == OUT_OF_RANGE]
-    others = [note for note in notes if note.code != OUT_OF_RANGE]
+    others = [worded(note) for note in notes if note.code != OUT_OF_RANGE]
     return "; ".join([f"{OUTSIDE} {listed(ranges)}", *others] if ranges else others)
 
 

@@ -1,6 +1,7 @@
 """What a report says, apart from how it looks. All text is plain: the page escapes it."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,12 +16,15 @@ RUN_CHECKS = ("convergence", "balances", "wall_cells", "mesh_quality", "model_ra
 CONVERGENCE, BALANCES, WALL_CELLS, MESH_QUALITY, MODEL_RANGES, GRID_ERROR = RUN_CHECKS
 FOOTNOTE_MARKS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
 
+_FIGURE = re.compile(r"[^\x00-\x7f]*\s*[-+−±<>≤≥]?\s*\.?\d|[–-]?$")
+_LONGEST_FIGURE = 24  # characters
+
 
 @dataclass(frozen=True)
 class Headline:
     """A figure of the answer: `Headline("Duty", "24.82 kW", "correlations 23.3 to 25.1 kW")`.
 
-    A `doubtful` one rests on CFD that the report distrusts.
+    A `doubtful` one rests on CFD that failed its checks.
     """
 
     label: str
@@ -84,6 +88,19 @@ class Table:
     strong: Sequence[int] = ()
     faint: Sequence[int] = ()
     block: Literal["table"] = "table"
+
+    def numeric_columns(self) -> set[int]:
+        """The columns to align right. The first names the rows, and stays left."""
+
+        def is_figure(cell: str) -> bool:
+            line = cell.partition("\n")[0]
+            return len(line) <= _LONGEST_FIGURE and bool(_FIGURE.match(line))
+
+        return {
+            column
+            for column in range(1, len(self.header))
+            if all(is_figure(cell) for row in self.rows for cell in row[column : column + 1])
+        }
 
 
 @dataclass(frozen=True)
@@ -172,8 +189,8 @@ def merged(parts: Iterable[Report]) -> Report:
     )
 
 
-def doubts(checks: Iterable[Check]) -> list[str]:
-    """A line for each check that did not come out well, for the terminal."""
+def warning_lines(checks: Iterable[Check]) -> list[str]:
+    """A line for each check that did not pass, for the terminal."""
     return [
         f"{check.topic}{f' ({check.subject})' if check.subject else ''}: {check.finding}"
         for check in checks

@@ -1,4 +1,4 @@
-"""How a run's residuals fell and its results settled."""
+"""How a run's residuals fell and its results converged."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hxflow.arrays import Floats
-from hxflow.postproc.checks.trust import watched_label
+from hxflow.postproc.checks.trust import monitor_label
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.report.content import Picture
 from hxflow.postproc.report.plots import MUTED, log_axis, plain, plot
@@ -24,7 +24,7 @@ def history_plot(run: Run, path: Path) -> Picture | None:
     solution = run.solution
     stages = [stage for stage in (solution.history, solution.heat_history) if _length(stage) > 1]
     series: dict[str, tuple[Floats, Floats]] = {}
-    in_time = solution.status == "averaged" or bool(solution.grids)
+    transient = solution.status == "averaged" or bool(solution.grids)
     done, stride = 0.0, solution.iterations / _length(solution.history) if solution.grids else 1
     for stage in stages:
         for name, values in stage.items():
@@ -34,15 +34,15 @@ def history_plot(run: Run, path: Path) -> Picture | None:
                 series[name] = steps[::-every], values[::-every]
         done += stride * _length(stage)
     residuals = {n: s for n, s in series.items() if n.startswith(RESIDUAL) and (s[1] > 0).any()}
-    watched = {n: s for n, s in series.items() if not n.startswith(RESIDUAL) and s[1][0]}
-    panels = [(_residuals, residuals), (_results, watched)]
+    monitored = {n: s for n, s in series.items() if not n.startswith(RESIDUAL) and s[1][0]}
+    panels = [(_residuals, residuals), (_results, monitored)]
     if not (panels := [(draw, lines) for draw, lines in panels if lines]):
         return None
     with plot(path, columns=len(panels), height=2.6) as axes:
         for axis, (draw, lines) in zip(axes, panels, strict=True):
             draw(axis, lines)
             axis.set_xlim(0, done)
-            axis.set_xlabel("Time step" if in_time else "Iteration")
+            axis.set_xlabel("Time step" if transient else "Iteration")
             if len(stages) > 1:
                 axis.axvline(_length(stages[0]), color=MUTED, linewidth=0.7, linestyle=":")
             axis.legend(fontsize=7.5, handlelength=1.2, frameon=True, edgecolor="none")
@@ -74,7 +74,7 @@ def _results(axis: Axes, lines: Mapping[str, tuple[Floats, Floats]]) -> None:
             label = "flows" if name == crowd[0] else None
             axis.plot(steps, change, color="#a8b2bd", linewidth=0.6, label=label, zorder=1.9)
         else:
-            axis.plot(steps, change, label=plain(watched_label(name)), linewidth=1.1)
+            axis.plot(steps, change, label=plain(monitor_label(name)), linewidth=1.1)
         reach = max(reach, 1.5 * np.nan_to_num(np.abs(change[: 1 + len(change) // 3])).max())
     axis.set_ylim(-reach, reach)
-    axis.set_ylabel("Off the final value (%)")
+    axis.set_ylabel("Deviation from the final value (%)")

@@ -45,7 +45,7 @@ def mesh_report(
     """Figures are written to `folder`. `label` tells one of several meshes from the others."""
     quality = quality or assess(mesh)
     blocks: list[Block] = [
-        Text(_census(mesh, quality)),
+        Text(_cell_counts(mesh, quality)),
         *cutaways(mesh, folder),
         write_viewer(
             mesh, folder / "mesh.gz", "The mesh’s boundaries; a click on a name hides it."
@@ -60,7 +60,7 @@ def mesh_report(
     )
 
 
-def _census(mesh: Mesh, quality: Quality) -> str:
+def _cell_counts(mesh: Mesh, quality: Quality) -> str:
     counts = np.bincount(corners_of_cells(mesh)[1], minlength=max(_SHAPES) + 1)
     shapes = [f"{show('cells', counts[n])} {name}" for n, name in _SHAPES.items() if counts[n]]
     extent = np.ptp(mesh.points, axis=0)

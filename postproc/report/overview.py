@@ -47,19 +47,20 @@ def overview(rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Report:
     if len({row.method for row in select(rows, part=run.part)}) > 1:
         blocks.append(comparison_table(rows, overall, "From the inlets to the outlets"))
     means = (
-        "Pressure is the mean by area"
-        + ", and temperature that by flow" * any(row.quantity == "bulk_temperature" for row in rows)
+        "Pressure is area-averaged"
+        + ", and temperature flow-averaged"
+        * any(row.quantity == "bulk_temperature" for row in rows)
         + "."
     )
     for parts, quantities, first, caption, note in (
         (openings, _CROSSING, "Boundary", "Openings", f"Flow is positive outwards. {means}"),
         (planes, _CROSSING, "Plane", "Planes", f"Flow is positive along the normal. {means}"),
-        (walls, _WALL, "Boundary", "Walls", "Means are by area."),
+        (walls, _WALL, "Boundary", "Walls", "Means are area-weighted."),
     ):
-        found = [row for row in rows if row.part in parts and row.quantity in quantities]
-        if found:
-            blocks.append(_table(found, quantities, first, caption, note))
-        if parts is openings and (shares := select(found, quantity="flow_share")):
+        own = [row for row in rows if row.part in parts and row.quantity in quantities]
+        if own:
+            blocks.append(_table(own, quantities, first, caption, note))
+        if parts is openings and (shares := select(own, quantity="flow_share")):
             blocks.append(_split_plot(shares, folder / "split.svg"))
     leader = lead(rows)
     sentences = [_answer(select(rows, method=leader.method), run.part), *leader.sentences]
@@ -93,7 +94,7 @@ def _answer(rows: Sequence[Row], part: str) -> str:
         sentences.append(f"It divides into {listed(named)}")
     if "duty" in shown:
         gained = sum(row.value for row in select(rows, quantity="heat_flow")) > 0
-        sentences.append(f"The walls {'give it' if gained else 'take'} {shown['duty']}")
+        sentences.append(f"The fluid {'gains' if gained else 'loses'} {shown['duty']} at the walls")
         if "outlet_temperature" in shown:
             sentences[-1] += f", and it leaves at {shown['outlet_temperature']}"
     elif "outlet_temperature" in shown:
@@ -105,8 +106,8 @@ def _table(
     rows: Sequence[Row], quantities: Sequence[str], first: str, caption: str, note: str
 ) -> Table:
     """A line for each part and method, and a column for each quantity that any has."""
-    found = {name: [row.value for row in select(rows, quantity=name)] for name in quantities}
-    units = {name: QUANTITIES[name].unit_for(values) for name, values in found.items() if values}
+    columns = {name: [row.value for row in select(rows, quantity=name)] for name in quantities}
+    units = {name: QUANTITIES[name].unit_for(values) for name, values in columns.items() if values}
     methods = list(dict.fromkeys(row.method for row in ranked(rows)))
     values = {(row.part, row.method, row.quantity): row.value for row in rows}
     lines = []
@@ -118,8 +119,8 @@ def _table(
             for name, unit in units.items():
                 value = values.get((part, method, name), np.nan)
                 # What is zero but for rounding would be shown with an exponent.
-                tiny = abs(value) < 1e-7 * max(map(abs, found[name]))
-                digits = unit.digits_between(found[name], 4) if name == "pressure" else 4
+                tiny = abs(value) < 1e-7 * max(map(abs, columns[name]))
+                digits = unit.digits_between(columns[name], 4) if name == "pressure" else 4
                 line.append(unit.digits(0.0 if tiny else value, digits))
             lines.append(line)
     header = [f"{QUANTITIES[name].label}\n{unit.symbol}".strip() for name, unit in units.items()]

@@ -16,11 +16,9 @@ from hxflow.files import write_text
 from hxflow.postproc.checks.verdict import WORDS, by_topic, verdict
 from hxflow.postproc.report.content import FOOTNOTE_MARKS, Block, Picture, Report, Table, Viewer
 
-_FIGURE = re.compile(r"[^\x00-\x7f]*\s*[-+−±<>≤≥]?\s*\.?\d|[–-]?$")
 _FOOTNOTE = re.compile(f"([{FOOTNOTE_MARKS}]+)")
 _JOINT = re.compile(r"(?<=[a-z][._])(?=[a-z])")  # where a case file's key may be broken
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°|(?:[kM]?(?:W|Pa)|m?barg?|K|mm|m|kg|l)\b)")
-_LONGEST_FIGURE = 24  # characters
 
 
 def write_report(report: Report, path: Path) -> None:
@@ -49,7 +47,7 @@ def write_report(report: Report, path: Path) -> None:
         arranged=_arranged,
         embedded=_embedded,
         encoded=lambda file: _base64(file.read_bytes()),
-        numeric_columns=_numeric_columns,
+        numeric_columns=Table.numeric_columns,
         split_key=_JOINT.split,
         split_footnotes=_FOOTNOTE.split,
     )
@@ -82,17 +80,3 @@ def _arranged(blocks: Sequence[Block]) -> Iterator[Sequence[Block]]:
     for narrow, group in groupby(blocks, lambda b: isinstance(b, Picture) and not b.wide):
         alike, step = list(group), 2 if narrow else 1
         yield from (alike[i : i + step] for i in range(0, len(alike), step))
-
-
-def _numeric_columns(table: Table) -> set[int]:
-    """The columns to align right. The first names the rows, and stays left."""
-
-    def is_figure(cell: str) -> bool:
-        line = cell.partition("\n")[0]
-        return len(line) <= _LONGEST_FIGURE and bool(_FIGURE.match(line))
-
-    return {
-        column
-        for column in range(1, len(table.header))
-        if all(is_figure(cell) for row in table.rows for cell in row[column : column + 1])
-    }

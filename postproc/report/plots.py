@@ -4,7 +4,10 @@ import math
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 from typing import Any, Literal
 from warnings import catch_warnings, filterwarnings
 
@@ -16,8 +19,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from hxflow.files import written_whole
-from hxflow.postproc.results.table import MEASURED, SOLVERS, method_label
+from hxflow.postproc.results.table import CALIBRATED, MEASURED, SOLVERS, method_label
+from hxflow.solvers import correlations
 from hxflow.solvers.backend import BUILTIN, OPENFOAM
+from hxflow.solvers.correlations.registry import Registry
 
 WIDTH = 9.0  # inches, for a figure as wide as the page
 DPI = 200
@@ -39,20 +44,15 @@ _MODEL_STYLES = (
     ("#777777", "H"),
     ("#ee3377", "8"),
 )
-_FAMILIES = (
-    (
-        *("martin", "kumar", "muley-manglik", "bassiouny-martin", "wanniarachchi", "khan"),
-        *("thonon", "focke", "zhu-haglind", "pack", "fit", "calibrated"),
-    ),
-    ("longo", "yan-lio-lin", "han-lee-kim", "shah", "kern", "nusselt", "butterworth", "assumed"),
-    ("vdi", "briggs-young", "esdu", "wang-chi", "gray-webb"),
-    ("network", "bajura-jones", "bajura", "bassiouny-martin"),
-    ("gnielinski", "zukauskas", "esdu"),
-    ("vdi", "briggs-young"),
-    ("matrix",),
-)
-_METHOD_STYLES = {BUILTIN.name: (BLUE, "o"), OPENFOAM.name: (ORANGE, "s"), MEASURED: (INK, "D")} | {
-    method: _MODEL_STYLES[place] for family in _FAMILIES for place, method in enumerate(family)
+# The methods that are in no registry of correlations, and that share a plot with those that are.
+_OWN_STYLES = {
+    BUILTIN.name: (BLUE, "o"),
+    OPENFOAM.name: (ORANGE, "s"),
+    MEASURED: (INK, "D"),
+    CALIBRATED: ("#cc3311", "+"),
+    "fit": ("#009988", "x"),
+    "assumed": (MUTED, "1"),
+    "pack": ("#5d3a9b", "2"),
 }
 
 _LOG_STEPS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3))
@@ -161,8 +161,22 @@ def plain(text: str) -> str:
 
 
 def _style(method: str) -> tuple[str, str]:
-    spare = _MODEL_STYLES[zlib.crc32(method.encode()) % len(_MODEL_STYLES)]
-    return _METHOD_STYLES.get(method, spare)
+    if method in _OWN_STYLES:
+        return _OWN_STYLES[method]
+    place = _registered().get(method, zlib.crc32(method.encode()))
+    return _MODEL_STYLES[place % len(_MODEL_STYLES)]
+
+
+@cache
+def _registered() -> dict[str, int]:
+    """Every correlation, numbered in turn, so that those of one family differ in style."""
+    from hxflow.solvers.analytical.manifold.models import MODELS
+
+    names = list(MODELS)
+    for module in iter_modules(correlations.__path__, f"{correlations.__name__}."):
+        for item in vars(import_module(module.name)).values():
+            names += item if isinstance(item, Registry) else ()
+    return {name: place for place, name in enumerate(dict.fromkeys(names))}
 
 
 def _tick(value: float) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Self
 
+from hxflow.postproc.results.quantities import percent
+
 SEPARATOR = "; "
 
 # The codes that something depends on, and whose texts vary.
@@ -109,6 +111,15 @@ _AMPLITUDES = {
     "did not settle: swings by": OSCILLATION,
     "mean known only to": UNCERTAIN_MEAN,
 }
+# Reports use the standard terms, where `results.csv` keeps the released phrases.
+_IN_REPORTS = {
+    NOT_CONVERGED.code: "did not converge",
+    SLIGHT_OSCILLATION: "oscillates by only ±{amplitude}",
+    OSCILLATION: "did not converge: oscillates by ±{amplitude}",
+    NO_PRISM_LAYERS.code: "no prism layers",
+    "coarse_grid_not_converged": "a coarser grid did not converge",
+    "maybe_not_converged": "may not have converged",
+}
 _AMPLITUDE = re.compile(r"(.+) ±(\d+(?:\.\d+)?(?:e[−+]?\d+)?) %")
 _SCALED = re.compile(r"scaled from runs for (\d+) plates")
 
@@ -137,10 +148,10 @@ def migrated(text: str) -> Flag:
     if text.startswith("outside "):
         beyond = text.removeprefix("outside ")
         return outside_range(beyond, beyond.removeprefix("its assumption of "))
-    if (found := _AMPLITUDE.fullmatch(text)) and found[1] in _AMPLITUDES:
-        return Flag(text, _AMPLITUDES[found[1]], amplitude=float(found[2].replace("−", "-")) / 100)
-    if found := _SCALED.fullmatch(text):
-        return Flag(text, SCALED_RUNS, plates=int(found[1]))
+    if (match := _AMPLITUDE.fullmatch(text)) and match[1] in _AMPLITUDES:
+        return Flag(text, _AMPLITUDES[match[1]], amplitude=float(match[2].replace("−", "-")) / 100)
+    if match := _SCALED.fullmatch(text):
+        return Flag(text, SCALED_RUNS, plates=int(match[1]))
     return Flag(text, _PHRASES.get(text, REMARK))
 
 
@@ -154,3 +165,10 @@ def distinct(notes: Iterable[str]) -> list[Flag]:
 
 def amplitude(flag: Flag) -> float:
     return float(flag.values.get("amplitude", 0.0))
+
+
+def worded(flag: Flag) -> str:
+    """A flag's text for a report."""
+    if flag.code not in _IN_REPORTS:
+        return flag
+    return _IN_REPORTS[flag.code].format(amplitude=percent(amplitude(flag)))

@@ -34,7 +34,7 @@ class GridConvergence:
     gci: float | None = None
 
     @property
-    def doubt(self) -> str:
+    def warning(self) -> str:
         """In a few words, or nothing if the sequence is as it should be."""
         if self.behaviour in ("oscillatory", "divergent"):
             return f"{self.behaviour} with the grid"
@@ -44,7 +44,16 @@ class GridConvergence:
 def grid_convergence(
     values: Sequence[float], cells: Sequence[int], dimensions: int = 3, noise: float = 1e-9
 ) -> GridConvergence:
-    """`noise` is the relative change that means nothing."""
+    """The grid convergence index (GCI) of three values φ, in their own unit (Celik et al.).
+
+    With N cells in d dimensions, the refinement ratio is r21 = (N1 / N2)^(1/d). With the change
+    e21 = φ2 - φ1 and the observed order p:
+
+        φ_extrapolated = φ1 - e21 / (r21^p - 1)
+        GCI = 1.25 |e21| / (r21^p - 1)
+
+    The paper divides the GCI by φ1. A relative change below `noise` counts as none.
+    """
     fine, middle, coarse = values
     if not cells[0] > cells[1] > cells[2]:
         raise ValueError(f"The grids must grow coarser, and they have {list(cells)} cells.")
@@ -62,18 +71,19 @@ def grid_convergence(
     gain = r21**order - 1
     extrapolated, gci = fine - e21 / gain, SAFETY * abs(e21) / gain
     if e21 * e32 < 0:
-        # The index has no bound as the swings near equality, where growing ones get `wide`.
+        # The index has no bound as the two changes become equal. Growing ones get `wide`.
         uncertainty = min(max(span, gci), wide)
         return GridConvergence(values, cells, "oscillatory", uncertainty, order, extrapolated, gci)
-    # An order far above the scheme's own is luck, and would make the band too narrow.
+    # An order far above the scheme's own is a coincidence, and would make the band too narrow.
     credible = order if order <= HIGHEST_CREDIBLE_ORDER else FORMAL_ORDER
     uncertainty = SAFETY * abs(e21) / (r21**credible - 1)
     return GridConvergence(values, cells, "monotonic", uncertainty, order, extrapolated, gci)
 
 
 def _observed_order(ratio: float, r21: float, r32: float) -> float | None:
-    """The root of Celik's equation, or None if the changes do not shrink with the cells.
+    """The order p, or None if the changes do not shrink with the cells.
 
+    It solves p ln r21 = ln |e32 / e21| + ln((r21^p - s) / (r32^p - s)), with s = sign(e32 / e21).
     The paper takes an absolute value here, which would give a diverging sequence an order too.
     """
     from scipy.optimize import brentq

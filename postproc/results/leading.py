@@ -1,8 +1,8 @@
 """Which method gives the answer at one point.
 
 A model calibrated to this unit comes first, then CFD that passed its checks, then the models in
-their own order. Distrusted CFD leads only where there is nothing else, and is then doubtful. All
-of it is read from the rows, so that a report, a ranking and a sizing cannot disagree.
+their own order. CFD that failed its checks is used only where there is nothing else, and is then
+marked as doubtful. All is read from the rows, so a report, a ranking and a sizing cannot disagree.
 """
 
 import math
@@ -92,8 +92,8 @@ def best_first(
 ) -> list[Row]:
     """Every prediction of one result at one point, from the best estimate to distrusted CFD."""
     rows = list(rows)
-    faults, found = distrusted(rows), select(rows, part=result[0], quantity=result[1])
-    predicted = (row for row in found if row.method != MEASURED)
+    faults, candidates = distrusted(rows), select(rows, part=result[0], quantity=result[1])
+    predicted = (row for row in candidates if row.method != MEASURED)
     return sorted(predicted, key=lambda row: _merit(row.method, faults, calibrated))
 
 
@@ -104,14 +104,14 @@ def distrusted(rows: Iterable[Row]) -> dict[str, list[Flag]]:
     method. A part such as `hot.3` does not decide: it may be an extra run that the answer does
     not rest on.
     """
-    solved, found = [row for row in rows if row.method in SOLVERS], {}
+    solved, by_solver = [row for row in rows if row.method in SOLVERS], {}
     for solver in SOLVERS:
         own = select(solved, method=solver)
         deciding = [row for row in own if "." not in row.part] or own
         raised = _worst(flag for row in deciding for flag in row.notes)
         if causes := _worst(_cause(flag, own) for flag in raised):
-            found[solver] = causes
-    return found
+            by_solver[solver] = causes
+    return by_solver
 
 
 def study_sentences(leads: Mapping[str, Lead]) -> list[str]:
@@ -134,14 +134,14 @@ def study_sentences(leads: Mapping[str, Lead]) -> list[str]:
 def _merit(
     method: str, faults: Causes, calibrated: str, asked: str | None = None
 ) -> tuple[bool, bool, bool, int]:
-    """The least leads. Models tie, and so keep their own order."""
+    """A sort key, least for the best estimate. Models tie, and so keep their own order."""
     place = SOLVERS.index(method) if method in SOLVERS else len(SOLVERS)
     return method in faults, method != asked, method != calibrated, place
 
 
 def _cause(flag: Flag, rows: Sequence[Row]) -> Flag:
     """It is empty if the flag is only a caution, which for some codes depends on the size."""
-    # It brings the mesh's modules, which a rating does not need.
+    # This imports the mesh's modules, which a rating does not need.
     from hxflow.postproc.checks import trust
 
     size, text = amplitude(flag), _FAULTS.get(flag.code, "")

@@ -52,12 +52,16 @@ class Unit(NamedTuple):
 
 @dataclass(frozen=True)
 class Quantity:
-    """A `diagnostic` describes the calculation, not the exchanger, and is never compared."""
+    """A `diagnostic` describes the calculation, not the exchanger, and is never compared.
+
+    A `definition` is a sentence for a report, where the label alone is not understood.
+    """
 
     label: str
     stored: Unit
     shown: tuple[Unit, ...]  # from small to large
     diagnostic: bool = False
+    definition: str = ""
 
     def unit_for(self, values: Iterable[float]) -> Unit:
         """The largest unit in which the largest of the SI values is no small fraction."""
@@ -104,6 +108,11 @@ def show(quantity: str, value: float, digits: int = 4) -> str:
     return QUANTITIES[quantity].unit_for([value]).format(value, digits)
 
 
+def definitions(quantities: Iterable[str]) -> list[str]:
+    """The sentences that define any of these quantities that need one."""
+    return list(filter(None, (QUANTITIES[name].definition for name in dict.fromkeys(quantities))))
+
+
 def _units(stored: str, *shown: Unit) -> tuple[Unit, tuple[Unit, ...]]:
     return Unit(stored), shown or (Unit(stored),)
 
@@ -125,6 +134,7 @@ _ENERGY = _units("J", Unit("kWh", 3.6e6), Unit("MWh", 3.6e9, least=100))
 _FLOW = _units(
     "m3/s", Unit("ml/min", 1e-6 / 60), Unit("l/min", 1e-3 / 60), Unit("m³/s", least=0.02)
 )
+_RSD = "RSD is the relative standard deviation of the branch flows: 0 % is an even split."
 
 QUANTITIES = {
     "duty": Quantity("Duty", *_POWER),
@@ -167,7 +177,7 @@ QUANTITIES = {
     "mass_flow": Quantity("Mass flow", *_units("kg/s", Unit("g/s", 1e-3), Unit("kg/s", least=0.1))),
     "velocity": Quantity("Velocity", *_units("m/s", Unit("mm/s", 1e-3), Unit("m/s", least=0.1))),
     "flow_share": Quantity("Share of the flow", *_SHARE),
-    "flow_rsd": Quantity("Flow RSD", _PERCENT, (_PERCENT,)),
+    "flow_rsd": Quantity("Flow RSD", _PERCENT, (_PERCENT,), definition=_RSD),
     "flow_non_uniformity": Quantity("Non-uniformity", _PERCENT, (_PERCENT,)),
     "flow_ratio": Quantity("Flow over the mean", *_SHARE),
     "worst_branch": Quantity("Worst branch", *_COUNT, diagnostic=True),

@@ -1,4 +1,4 @@
-"""The tidy table through which every model, solver and measurement speaks."""
+"""The one table that holds the results of every model, solver and measurement."""
 
 import csv
 import io
@@ -31,13 +31,25 @@ MEASURED = "measured"
 OUTSIDE = "outside"
 CALIBRATED = "calibrated"
 
+# The models that are named by a description, and not after their authors.
+_DESCRIBED = {
+    "network": "network model",
+    "matrix": "matrix model",
+    "pack": "channel-by-channel model",
+}
 _LABELS = {
     **{backend.name: backend.label for backend in BACKENDS.values()},
     "esdu": "ESDU",
     "vdi": "VDI",
     "ntu": "ε-NTU",
-    "network": "Network model",
-    "matrix": "Matrix model",
+    **{method: description.capitalize() for method, description in _DESCRIBED.items()},
+}
+_PHRASES = {
+    **{method: f"the {description}" for method, description in _DESCRIBED.items()},
+    BUILTIN.name: "CFD",
+    MEASURED: "the measurements",
+    CALIBRATED: "the calibrated model",
+    "fit": "the fit",
 }
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -98,11 +110,7 @@ def method_phrase(method: str, among: Iterable[str] = ()) -> str:
     """A method's name within a sentence: `CFD`, `Kern` or `the network model`."""
     if method == BUILTIN.name and set(among) & set(SOLVERS) - {method}:
         return "the built-in CFD"
-    label = method_label(method)
-    if label.endswith(" model"):
-        return f"the {label.lower()}"
-    phrases = {BUILTIN.name: "CFD", MEASURED: "the measurements"}
-    return (phrases | {"fit": "the fit", CALIBRATED: "the calibrated model"}).get(method, label)
+    return _PHRASES.get(method) or method_label(method)
 
 
 def rows_of(
@@ -115,18 +123,18 @@ def rows_of(
 
 def select(rows: Iterable[Row], **wanted: str) -> list[Row]:
     """The rows with the given columns: `select(rows, part="hot", quantity="nusselt")`."""
-    found = list(rows)
+    chosen = list(rows)
     for column, value in wanted.items():
-        found = [row for row in found if getattr(row, column) == value]
-    return found
+        chosen = [row for row in chosen if getattr(row, column) == value]
+    return chosen
 
 
 def value_of(rows: Iterable[Row], **wanted: str) -> float:
     """The SI value of the one row with the given columns."""
-    found = select(rows, **wanted)
-    if len(found) != 1:
-        raise LookupError(f"{len(found)} results match {wanted}.")
-    return found[0].value
+    matching = select(rows, **wanted)
+    if len(matching) != 1:
+        raise LookupError(f"{len(matching)} results match {wanted}.")
+    return matching[0].value
 
 
 def values_of(rows: Iterable[Row], method: str) -> dict[tuple[str, str], float]:

@@ -59,10 +59,10 @@ def spelling(name: str) -> Spelling:
     text = name.strip().casefold().removeprefix("heos::")
     incompressible = text.startswith("incomp::")
     text = text.removeprefix("incomp::")
-    found = _PERCENT.search(text)
-    if not found:
+    share = _PERCENT.search(text)
+    if not share:
         return Spelling(_word(text), incompressible=incompressible)
-    fraction = float(found[2]) if found[2] else float(found[1].replace(",", ".")) / 100
+    fraction = float(share[2]) if share[2] else float(share[1].replace(",", ".")) / 100
     rest = _PERCENT.sub(" ", text, count=1).replace("sea water", "seawater")
     return Spelling(_word(_FILLER.sub("", rest)), fraction, bool(_VOLUME.search(text)), True)
 
@@ -89,7 +89,9 @@ def coolprop_name(name: str) -> str:
     if target in solutions.values():
         return _solution(shown, target, spelt)
     if spelt.fraction is not None:
-        raise InputError(f"{shown} is no solution in water, so {name!r} cannot have a percentage.")
+        raise InputError(
+            f"{shown} is not a solution in water, so {name!r} cannot have a percentage."
+        )
     return target
 
 
@@ -118,8 +120,8 @@ def _unknown(name: str, spelt: Spelling, shown: dict[str, str]) -> str:
     share = "" if spelt.fraction is None else f" {100 * spelt.fraction:g}%"
     if spelt.word in ("glycol", "waterglycol", "glycolwater", "antifreeze", "brine"):
         close = [f"{kind} glycol{share or ' 30%'}" for kind in ("ethylene", "propylene")]
-    elif found := re.fullmatch(r"(meg|mpg|[a-z]+glycol)(\d\d)", spelt.word):
-        close = [f"{shown.get(found[1], found[1])} {found[2]}%"]
+    elif match := re.fullmatch(r"(meg|mpg|[a-z]+glycol)(\d\d)", spelt.word):
+        close = [f"{shown.get(match[1], match[1])} {match[2]}%"]
     else:
         close = [shown[w] + share for w in difflib.get_close_matches(spelt.word, shown, 2, 0.7)]
     hint = f"Did you mean {' or '.join(map(repr, close))}? Otherwise name" if close else "Name"

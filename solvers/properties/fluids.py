@@ -31,10 +31,10 @@ class Fluid(Protocol):
     def is_gas(self, temperature: float, pressure: float) -> bool: ...
 
     def check(self, temperature: float, pressure: float, *, key: str) -> None:
-        """Refuse a state in which the fluid is frozen, boiling or beyond its data."""
+        """Reject a state in which the fluid is frozen, boiling or beyond its data."""
 
     def obstacle(self, start: float, end: float, pressure: float) -> "Obstacle | None":
-        """What the fluid meets, if anything, on its way from one temperature to another."""
+        """The first phase change or end of its data between two temperatures, if there is one."""
 
 
 @dataclass(frozen=True)
@@ -108,11 +108,11 @@ class RealFluid:
         gas = word == "steam" or (
             word not in ("water", "h2o") and self.is_gas(temperature, pressure)
         )
-        if found := self._beyond(temperature, pressure, gas):
-            other = "Raise" if temperature <= found.temperature else "Lower"
+        if limit := self._beyond(temperature, pressure, gas):
+            other = "Raise" if temperature <= limit.temperature else "Lower"
             raise InputError(
-                f"{found.cause[0].upper()}{found.cause[1:]}, and {celsius(temperature)} was given. "
-                f"{other} the temperature. {found.fix}",
+                f"{limit.cause[0].upper()}{limit.cause[1:]}, and {celsius(temperature)} was given. "
+                f"{other} the temperature. {limit.fix}",
                 key=f"{key}.temperature",
             )
         try:
@@ -168,19 +168,19 @@ def named_fluid(name: str, *, key: str | None = None) -> RealFluid:
 
 def reach(fluid: Fluid, start: float, end: float, pressure: float) -> float:
     """How far towards `end` the fluid can go, stopping just short of any obstacle."""
-    if found := fluid.obstacle(start, end, pressure):
-        room = found.temperature - start
-        return found.temperature - math.copysign(min(_SHORT_OF_LIMIT, abs(room)), room)
+    if limit := fluid.obstacle(start, end, pressure):
+        room = limit.temperature - start
+        return limit.temperature - math.copysign(min(_SHORT_OF_LIMIT, abs(room)), room)
     return end
 
 
 def check_reach(fluid: Fluid, inlet: float, reached: float, pressure: float, *, key: str) -> None:
-    """Refuse a stream that would leave its phase on the way from its inlet to `reached`."""
-    if found := fluid.obstacle(inlet, reached, pressure):
+    """Reject a stream that would leave its phase on the way from its inlet to `reached`."""
+    if limit := fluid.obstacle(inlet, reached, pressure):
         raise InputError(
             f"The stream would go from {celsius(inlet)} to about {celsius(reached)}, but "
-            f"{found.cause}, and the model is for one phase. Raise its flow, or bring the "
-            f"temperatures closer. {found.fix}",
+            f"{limit.cause}, and the model is for one phase. Raise its flow, or bring the "
+            f"temperatures closer. {limit.fix}",
             key=f"{key}.temperature",
         )
 

@@ -28,7 +28,7 @@ class HeatCurve:
     enthalpies: Floats
 
     def mean_capacity(self, start: float | Floats, end: float | Floats) -> Floats:
-        """The change of enthalpy between two temperatures, over their difference."""
+        """cp = (h(T2) - h(T1)) / (T2 - T1) in J/(kg K), between two temperatures."""
         middle, half = (start + end) / 2, np.maximum(np.abs(end - start), _NARROWEST) / 2
         return (self._enthalpy(middle + half) - self._enthalpy(middle - half)) / (2 * half)
 
@@ -39,7 +39,7 @@ class HeatCurve:
         return float(np.abs(capacities / self.mean_capacity(start, end) - 1).max())
 
     def mixture(self, temperatures: Floats, flows: Floats) -> float:
-        """The temperature at which these flows together have the enthalpy that they bring."""
+        """The mixing temperature T of mass flows m, from h(T) = Σ m h(T_i) / Σ m."""
         enthalpy = np.average(self._enthalpy(temperatures), weights=flows)
         near = np.asarray(np.interp(enthalpy, self.enthalpies, self.temperatures))
         slope = np.interp(near, self.temperatures, self.capacities)
@@ -54,7 +54,7 @@ class HeatCurve:
 
 @lru_cache(maxsize=64)
 def heat_curve(fluid: Fluid, low: float, high: float, pressure: float) -> HeatCurve:
-    """Its nodes crowd wherever the heat capacity bends."""
+    """h = ∫ cp dT in J/kg by the trapezoidal rule, with more nodes where cp is curved."""
 
     def node(temperature: float) -> tuple[float, float]:
         return temperature, fluid.properties(temperature, pressure).heat_capacity or 0.0
@@ -68,7 +68,7 @@ def heat_curve(fluid: Fluid, low: float, high: float, pressure: float) -> HeatCu
             yield from (middle, right)
 
     first = [node(t) for t in np.unique(np.linspace(low, high, _FIRST_INTERVALS + 1)).tolist()]
-    nodes = [first[0], *(found for ends in pairwise(first) for found in after(*ends))]
+    nodes = [first[0], *(inner for ends in pairwise(first) for inner in after(*ends))]
     temperatures, capacities = np.array(nodes).T
     steps = np.diff(temperatures) * (capacities[1:] + capacities[:-1]) / 2
     return HeatCurve(temperatures, capacities, np.r_[0.0, np.cumsum(steps)])

@@ -29,7 +29,7 @@ TOLERANCE = 3e-4  # relative, on every property at the centre of every cell that
 
 _PRESSURES = (1e3, 5e7)
 _NEAR_CRITICAL = (0.95, 1.05)
-_EDGE = 0.01  # K; CoolProp refuses a state on the saturation line
+_EDGE = 0.01  # K; CoolProp rejects a state on the saturation line
 # Where the nodes lie between a sheet's two temperatures: closer together at its edges.
 _SHARES = [(1 - math.cos(math.pi * i / 47)) / 2 for i in range(48)]
 
@@ -196,8 +196,12 @@ def _sheet(
     middles = np.convolve(_SHARES, [0.5, 0.5], "valid").tolist()
     for i, p in enumerate(np.exp((nodes[1:] + nodes[:-1]) / 2)):
         for j, t in enumerate(temperatures(sheet.span(p) or (), middles)):
-            found = sheet.at(t, p)
-            error = np.inf if found is None else np.abs(np.log(found) - logs_at(t, p)).max()
+            interpolated = sheet.at(t, p)
+            error = (
+                np.inf
+                if interpolated is None
+                else np.abs(np.log(interpolated) - logs_at(t, p)).max()
+            )
             sheet.trusted[i, j] = error < TOLERANCE
     return sheet
 

@@ -10,7 +10,9 @@ from hxflow.postproc.report.comparison import (
     spread,
     write_comparison,
 )
+from hxflow.postproc.report.plots import method_colour
 from hxflow.postproc.results.table import Row
+from hxflow.solvers.correlations.chevron import CORRELATIONS
 
 DROP = ("hot", "pressure_drop")
 MODELS = [
@@ -64,12 +66,24 @@ def test_temperatures_differ_in_kelvin_not_per_cent():
     assert table.rows[1][1] == "57.00\n+2.00 K"
 
 
-def test_a_headline_is_the_prediction_and_never_hides_a_doubt():
+def test_a_headline_is_the_prediction_and_never_hides_a_warning():
     found = headline([*MODELS, MEASURED, CFD.noted("some poor cells")], *DROP)
     assert found.value == "250 mbar"
     assert "some poor cells" in found.detail
     assert "Measured 200" in found.detail
     assert "200 to 300" in found.detail
+
+
+def test_a_report_uses_the_standard_term_where_the_table_keeps_the_released_phrase():
+    row = CFD.noted("did not settle: swings by ±6.0 %")
+    shown = headline([row], *DROP).detail, comparison_table([row], [DROP]).notes[-1]
+    assert all("did not converge: oscillates by ±6.0 %" in text for text in shown)
+    assert row.note == "did not settle: swings by ±6.0 %"
+
+
+def test_a_table_defines_rsd():
+    table = comparison_table([Row("network", "all", "flow_rsd", 0.03)], [("all", "flow_rsd")])
+    assert "relative standard deviation" in table.notes[0]
 
 
 def test_distrusted_cfd_stands_beneath_the_headline_and_stays_in_the_table():
@@ -98,3 +112,8 @@ def test_a_plot_takes_any_name_as_text_and_is_the_same_each_time(tmp_path):
     files = [comparison_plot(rows, [("_<b>", "duty")], tmp_path / f"{i}.svg").path for i in (1, 2)]
     assert files[0].read_bytes() == files[1].read_bytes()
     assert "<b>" not in files[0].read_text()
+
+
+def test_the_methods_of_one_plot_differ_in_colour():
+    methods = [*CORRELATIONS, "bassiouny-martin", "pack", "fit", "calibrated", "builtin"]
+    assert len(set(map(method_colour, methods))) == len(methods)

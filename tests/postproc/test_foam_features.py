@@ -167,7 +167,7 @@ def test_heat_from_a_source_is_stated_though_no_wall_passes_it(tmp_path):
     assert gain == pytest.approx(1.5 * FLOW * 1005 * 300, abs=1e-3)  # four digits are shown
 
 
-def test_a_pressure_that_is_rounded_to_one_value_is_doubted(tmp_path):
+def test_a_pressure_that_is_rounded_to_one_value_is_flagged(tmp_path):
     case = hot_air()
     case.fields["p"] = scalar(case, "1 -1 -2 0", lambda x, y, z: 1e5 - x)
     assert (
@@ -182,11 +182,11 @@ def test_a_drop_in_p_rgh_that_is_lost_in_the_digits_says_so(tmp_path):
     assert "is 0 Pa ± 1 Pa" in Read(case.write(tmp_path, form=Form(digits=6))).notes
 
 
-def test_a_solid_is_judged_by_its_heat_and_not_by_its_mass(tmp_path):
+def test_a_solid_is_checked_by_its_heat_and_not_by_its_mass(tmp_path):
     solid(lambda x, y, z: 400 - 50 * x).write(tmp_path, ["80"])
     case = solid(lambda x, y, z: 400 - 100 * x)
     found = Read(case.write(tmp_path))
-    assert found.checks["Balances"].finding.startswith("Heat closes")
+    assert found.checks["Balances"].finding.startswith("The heat imbalance is")
     assert found.checks["Convergence"].level == "caution"
     run = take_reading(choose(tmp_path, None, None), Given(), {}).run
     assert "0.300 W enters through inlet; 0.300 W leaves through outlet-high" in heat_path(run)

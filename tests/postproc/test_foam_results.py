@@ -82,13 +82,13 @@ def test_the_drop_without_the_hydrostatic_head_is_stated(tmp_path):
     assert "p_rgh, which does not, is 0.5000 Pa" in Read(case.write(tmp_path)).notes
 
 
-def test_a_drop_that_is_lost_in_the_written_digits_is_doubted(tmp_path):
+def test_a_drop_that_is_lost_in_the_written_digits_is_flagged(tmp_path):
     assert "Digits" not in Read(hot_air().write(tmp_path)).checks
     found = Read(hot_air().write(tmp_path, form=Form(digits=6)))
     assert "the pressure drop" in found.checks["Digits"].finding
 
 
-def test_flows_come_from_phi_and_else_from_the_velocity_with_a_doubt(tmp_path):
+def test_flows_come_from_phi_and_else_from_the_velocity_with_a_warning(tmp_path):
     case = channel(gain=2)
     case.fields["phi"] = channel().fields["phi"]
     assert Read(case.write(tmp_path))["volume_flow"] == pytest.approx(FLOW)
@@ -249,7 +249,7 @@ def test_heat_flow_without_properties_is_declared_unavailable(tmp_path):
     assert "walls is unavailable: give --density and --heat-capacity" in found.notes
 
 
-def test_a_temperature_that_looks_like_celsius_is_doubted(tmp_path):
+def test_a_temperature_that_looks_like_celsius_is_flagged(tmp_path):
     case = channel()
     case.fields["T"] = scalar(case, "0 0 0 1", lambda x, y, z: 20 + 100 * x)
     assert "read as kelvin" in Read(case.write(tmp_path)).checks["Temperatures"].finding
@@ -278,7 +278,7 @@ def test_a_solid_has_its_heat_flow(tmp_path):
         (0.9999, "5e-3, Final residual = 0", "good"),
     ],
 )
-def test_settling_is_judged_by_the_log_and_the_time_before(tmp_path, gain, log, level):
+def test_convergence_is_read_from_the_log_and_the_time_before(tmp_path, gain, log, level):
     channel().write(tmp_path)
     if gain:
         channel(gain=gain).write(tmp_path, ["80"])

@@ -36,7 +36,7 @@ def test_a_power_law_gives_back_its_order_and_limit(order, first, second, size):
 def test_changes_that_grow_with_refinement_are_flagged_and_not_extrapolated():
     study = grid_convergence((1.5, 1.1, 1.0), (6400, 800, 100))
     assert (study.behaviour, study.extrapolated) == ("divergent", None)
-    assert study.doubt and study.uncertainty > 0.5
+    assert study.warning and study.uncertainty > 0.5
 
 
 def test_an_order_far_above_the_schemes_does_not_narrow_the_band():
@@ -45,12 +45,12 @@ def test_an_order_far_above_the_schemes_does_not_narrow_the_band():
 
 
 @pytest.mark.parametrize("values", [(2.0, 2.0, 2.0), (2.0, 2.0001, 2.0), (2.0, 2.0001, 2.00011)])
-def test_changes_within_the_solvers_tolerance_raise_no_doubt(values):
+def test_changes_within_the_solvers_tolerance_raise_no_warning(values):
     study = grid_convergence(values, (6400, 800, 100), noise=1e-3)
-    assert (study.behaviour, study.doubt) == ("flat", "")
+    assert (study.behaviour, study.warning) == ("flat", "")
 
 
-def test_swings_that_barely_shrink_are_no_worse_than_those_that_grow():
+def test_oscillations_that_barely_shrink_are_no_worse_than_those_that_grow():
     cells = (8000, 1000, 125)
     shrinking, growing = (grid_convergence((x, 101.0, 100.0), cells) for x in (100.05, 99.95))
     assert shrinking.behaviour == growing.behaviour == "oscillatory"

@@ -20,7 +20,7 @@ def pressure_drop_row(run):
     return select(with_warnings(standard_rows(run), run), quantity="pressure_drop")[0]
 
 
-def test_an_exact_run_passes_every_check_and_its_rows_have_no_doubts():
+def test_an_exact_run_passes_every_check_and_its_rows_have_no_warnings():
     run = poiseuille()
     assert verdict(run_checks(run)).level == "good"
     assert (pressure_drop_row(run).note, pressure_drop_row(run).uncertainty) == ("", None)
@@ -29,15 +29,15 @@ def test_an_exact_run_passes_every_check_and_its_rows_have_no_doubts():
 @pytest.mark.parametrize(
     ("status", "oscillation", "level", "words"),
     [
-        ("oscillating", 0.004, "caution", "slight swing: at most ±0.40 %"),
-        ("oscillating", 0.06, "caution", "swings by ±6.0 %"),
-        ("oscillating", 0.3, "bad", "swings by ±30 %"),
+        ("oscillating", 0.004, "caution", "slight oscillation: at most ±0.40 %"),
+        ("oscillating", 0.06, "caution", "oscillates by ±6.0 %"),
+        ("oscillating", 0.3, "bad", "oscillates by ±30 %"),
         ("not converged", 0.004, "bad", "still drifting"),
         ("averaged", 0.01, "good", "known to ±1.0 %"),
         ("averaged", 0.2, "bad", "known to ±20 %"),
     ],
 )
-def test_a_swing_is_flagged_with_its_size_and_a_drift_fails(status, oscillation, level, words):
+def test_an_oscillation_is_flagged_and_a_drift_fails(status, oscillation, level, words):
     run = poiseuille(status=status, oscillation={"pressure_drop": oscillation})
     assert check(run, "Convergence").level == level
     assert words in check(run, "Convergence").finding
@@ -50,7 +50,7 @@ def test_a_swing_is_flagged_with_its_size_and_a_drift_fails(status, oscillation,
     ("leak", "limit", "level"),
     [(5e-7, 1e-6, "good"), (1e-5, 1e-6, "caution"), (1e-5, 1e-4, "good"), (0.01, 1e-4, "bad")],
 )
-def test_a_mass_imbalance_is_judged_by_the_runs_limit(leak, limit, level):
+def test_a_mass_imbalance_is_checked_against_the_runs_limit(leak, limit, level):
     run = poiseuille()
     run.solution.flux[run.faces("xmax")] *= 1 + leak
     assert check(replace(run, mass_limit=limit), "Balances").level == level
@@ -108,7 +108,7 @@ def test_the_worst_check_decides_and_is_named():
     assert (found.level, found.reason) == ("bad", "Failed: convergence. Not checked: grid error.")
 
 
-def test_doubts_are_listed_before_what_passed():
+def test_warnings_are_listed_before_what_passed():
     checks = [Check("Balances", "good", ""), grid_check(), Check("Frost", "caution", "")]
     assert [topic.name for topic in by_topic(checks)] == ["Frost", "Grid error", "Balances"]
 
@@ -121,7 +121,7 @@ def test_a_finding_that_runs_share_stands_once():
     assert [c.subject for c in topics["Convergence"]] == ["Built-in CFD, hot", "Built-in CFD, cold"]
 
 
-def test_a_result_of_two_runs_keeps_the_greater_of_their_slight_swings():
+def test_a_result_of_two_runs_keeps_the_greater_of_their_slight_oscillations():
     rows = [Row("builtin", "all", "duty", 1.0)]
     for oscillation in (0.0007, 0.011, 2e-6):
         rows = with_warnings(

@@ -8,7 +8,7 @@ from references.limit_cases import EXCESSES
 
 
 @pytest.mark.parametrize("excess", EXCESSES, ids=lambda excess: excess.what)
-def test_the_refusal_names_the_limit_and_writes_nothing(excess, tmp_path, monkeypatch):
+def test_the_error_names_the_limit_and_writes_nothing(excess, tmp_path, monkeypatch):
     monkeypatch.setattr("hxflow.workflow.jobs.resources.machine_memory_mb", lambda: 1500)
     excess.write(tmp_path)
     done = hxflow("run", tmp_path / "case.yaml", "--out", tmp_path / "out")

@@ -281,7 +281,7 @@ def taper():
     ("cfd", "level", "words"),
     [(0.005, "good", "confirms"), (0.014, "caution", "in size"), (0.03, "bad", "no better")],
 )
-def test_the_report_says_whether_cfd_bears_the_model_out(tmp_path, taper, cfd, level, words):
+def test_the_report_says_whether_cfd_confirms_the_model(tmp_path, taper, cfd, level, words):
     findings = taper.rate()
     for point, rsd in (("base", 0.016), ("optimum", cfd)):
         findings.rows[point].append(Row("builtin", "all", "flow_rsd", rsd, point=point))

@@ -87,7 +87,7 @@ def test_a_difference_of_ten_degrees_is_ten_kelvin(tmp_path):
 
 
 @pytest.mark.parametrize(("other", "expected"), [("2,5", 1.5), ("2.5", 1500)])
-def test_a_doubtful_comma_is_settled_by_its_neighbours(tmp_path, other, expected):
+def test_an_ambiguous_comma_is_decided_by_its_neighbours(tmp_path, other, expected):
     table = table_of(tmp_path, f"a\tdp [Pa]\n1\t1,500\n2\t{other}\n")
     assert table.require("dp").values("Pa")[0] == expected
 

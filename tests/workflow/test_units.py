@@ -105,7 +105,7 @@ def test_units_are_read_as_engineers_type_them(field, spellings, si):
         (fields.PressureDifference, "1 barg", "not a difference"),
     ],
 )
-def test_a_doubtful_value_is_refused_with_its_cause(field, typed, cause):
+def test_an_ambiguous_value_is_rejected_with_its_cause(field, typed, cause):
     with pytest.raises(ValidationError, match=cause):
         read(field, typed)
 

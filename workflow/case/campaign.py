@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from hxflow.errors import HxflowError, InputError
-from hxflow.postproc.report.content import doubts
+from hxflow.postproc.report.content import warning_lines
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.case.file import PlacedError, Source
 from hxflow.workflow.case.schema import Case
@@ -79,25 +79,27 @@ def _with_measurements(campaign: Campaign) -> Campaign:
     from hxflow.workflow.tables.measured import read_measurements
 
     source = campaign.source
-    found = read_measurements(source, campaign.cases)
+    measured = read_measurements(source, campaign.cases)
     points, cases = list(campaign.points), dict(campaign.cases)
-    for name, inputs in found.points.items():
+    for name, inputs in measured.points.items():
         points.append(Point(name, inputs, cfd=False))
         cases[name] = source.with_inputs(inputs, "measured")
         source.kind.check(cases[name])
-    unused = f"These columns of the measurements are not used: {', '.join(found.unused)}."
-    remarks = [unused] if found.unused else []
-    rows = {name: list(own) for name, own in groupby(found.rows, lambda row: row.point)}
-    origins = found.origins
+    unused = f"These columns of the measurements are not used: {', '.join(measured.unused)}."
+    remarks = [unused] if measured.unused else []
+    rows = {name: list(own) for name, own in groupby(measured.rows, lambda row: row.point)}
+    origins = measured.origins
     tests = {origins[name]: (cases[name], own) for name, own in rows.items()}
     fitted = [
         replace(row, point=name)
         for name, case in campaign.cases.items()
         for row in source.kind.fitted(case, tests)
     ]
-    warnings = doubts(source.kind.rig_checks(tests))
+    warnings = warning_lines(source.kind.rig_checks(tests))
     points = [replace(point, origin=origins.get(point.name, "")) for point in points]
-    return Campaign(source, campaign.study, points, cases, found.rows + fitted, remarks, warnings)
+    return Campaign(
+        source, campaign.study, points, cases, measured.rows + fitted, remarks, warnings
+    )
 
 
 def _with_all_inputs(source: Source, points: Sequence[Point]) -> list[Point]:

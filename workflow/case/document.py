@@ -20,7 +20,7 @@ MAX_VALUES = 100_000  # with every alias expanded
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 # What the parser may have stumbled over, on its line or the one before.
-_SLIPS = {
+_MISTAKES = {
     r" *\t": "Indent with spaces, not tabs.",
     r" *[\w.]+:\u00a0": "A no-break space follows a colon. Type an ordinary one.",
     r" *[\w.]+:\S": "Put a space after each key's colon, on this line or the one before.",
@@ -57,7 +57,7 @@ class Document:
         line = f":{self.lines[known]}" if known else ""
         return f"{self.name}{line} {key or ''}".rstrip()
 
-    def _refusal(self, where: yaml.Node | yaml.Event, message: str) -> InputError:
+    def _error(self, where: yaml.Node | yaml.Event, message: str) -> InputError:
         line = where.start_mark.line + 1 if where.start_mark else 1
         return InputError(f"{self.name}:{line}: {message}")
 
@@ -71,9 +71,9 @@ class Document:
 
     def _check_limits(self, where: yaml.Node | yaml.Event, depth: int, values: int) -> None:
         if depth > MAX_DEPTH:
-            raise self._refusal(where, f"the nesting is deeper than the limit of {MAX_DEPTH}.")
+            raise self._error(where, f"the nesting is deeper than the limit of {MAX_DEPTH}.")
         if values > MAX_VALUES:
-            raise self._refusal(
+            raise self._error(
                 where, f"with its aliases, the file passes the limit of {MAX_VALUES:,} values."
             )
 
@@ -83,7 +83,11 @@ class Document:
             return InputError(f"{self.name} is not YAML text: {str(error).splitlines()[0]}.")
         lines = self.text.split("\n")[max(mark.line - 1, 0) : mark.line + 1]
         fix = next(
-            (fix for slip, fix in _SLIPS.items() if any(re.match(slip, line) for line in lines)),
+            (
+                fix
+                for pattern, fix in _MISTAKES.items()
+                if any(re.match(pattern, line) for line in lines)
+            ),
             "Check the indentation and brackets, and quote text that holds : # { or [.",
         )
         cause = " ".join(filter(None, (getattr(error, part) for part in ("context", "problem"))))
@@ -93,7 +97,7 @@ class Document:
         self._values += 1
         self._check_limits(node, len(path), self._values)
         if not node.tag.startswith("tag:yaml.org,2002:") or "python" in node.tag:
-            raise self._refusal(node, "YAML tags are not read. Quote text that starts with !.")
+            raise self._error(node, "YAML tags are not read. Quote text that starts with !.")
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, path)
         if isinstance(node, yaml.SequenceNode):
@@ -113,9 +117,9 @@ class Document:
         lines: dict[str, int] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode):
-                raise self._refusal(key, "a key must be a plain word.")
+                raise self._error(key, "a key must be a plain word.")
             if key.value in lines:
-                raise self._refusal(
+                raise self._error(
                     key,
                     f"{'.'.join((*path, key.value))} is a duplicate key, already given on line "
                     f"{lines[key.value]}. Keep one of them.",
@@ -129,7 +133,7 @@ class Document:
         return merged | own
 
     def _check_commas(self, nodes: list[yaml.Node], *, in_list: bool) -> None:
-        """Refuse `{flow: 17,3 l/min}` and `[2,5 l/min]`, but not `[1,2,3]`."""
+        """Reject `{flow: 17,3 l/min}` and `[2,5 l/min]`, but not `[1,2,3]`."""
         pairs = [
             (left, right, right.start_mark.index - left.end_mark.index == 1)
             for left, right in pairwise(nodes)
@@ -140,7 +144,7 @@ class Document:
                 continue
             bare = isinstance(_scalar(right.value), int | float)
             if not (in_list and bare and all(pair[2] for pair in pairs)):
-                raise self._refusal(
+                raise self._error(
                     left,
                     f"the decimal comma in {left.value},{right.value} splits it in two inside "
                     f"{'[ ]' if in_list else '{ }'}. Write {left.value}.{right.value}, or put a "

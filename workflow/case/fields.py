@@ -26,7 +26,7 @@ from hxflow.workflow.case.units import convert, same_dimension, split_quantity
 Sign = Literal["positive", "non-negative", "any"]
 
 # By the unit wanted: a wrong one that is often given for it, and the way from there.
-_SLIPS = {
+_MISTAKES = {
     "Pa s": ("m2/s", "That is kinematic: times a density of 870 kg/m3, 46 cSt is 40 cP."),
     "Pa": ("kg/m2", "A kilogram of force is kgf, as in kgf/cm2."),
 }
@@ -69,7 +69,7 @@ class Model(BaseModel):
         return spelt
 
     def one_of(self, first: str, second: str, *, needed: bool = True) -> None:
-        """For a validator: refuse both of two keys that say the same thing, or neither."""
+        """For a validator: reject both of two keys that say the same thing, or neither."""
         given = [name for name in (first, second) if getattr(self, name) is not None]
         if len(given) == 2:
             raise ValueError(f"{first} and {second} say the same thing. Keep one.")
@@ -114,8 +114,8 @@ class measured_in:
         number, unit = _split(typed, self.example)
         if not same_dimension(unit, self.unit):
             wanted = f"a unit like {self.example}" if self.example else "a plain number"
-            slip, fix = _SLIPS.get(self.unit, (self.unit, ""))
-            fix = f" {fix}" if same_dimension(unit, slip) else ""
+            mistaken, fix = _MISTAKES.get(self.unit, (self.unit, ""))
+            fix = f" {fix}" if same_dimension(unit, mistaken) else ""
             raise ValueError(f"{typed} has the wrong kind of unit. Use {wanted}.{fix}")
         value = _rounded(convert(number, unit, self.unit, difference=not self.level))
         if self.sign == "positive" and value <= 0:
@@ -123,7 +123,9 @@ class measured_in:
         if self.sign == "non-negative" and value < 0:
             raise ValueError(f"{typed} must not be negative.")
         if value and not 1e-15 < abs(value) < 1e15:
-            raise ValueError(f"{typed} is beyond anything physical. Check the exponent.")
+            raise ValueError(
+                f"{typed} is too large or too small to be physical. Check the exponent."
+            )
         return value
 
     def __get_pydantic_core_schema__(

@@ -20,7 +20,7 @@ from hxflow.workflow.kinds import kind_named, names
 from hxflow.workflow.kinds.base import Kind
 
 _MOST_FAULTS = 8
-_MOST_DOTTED = 200  # more than any kind has keys, so the rest are refused as unknown
+_MOST_DOTTED = 200  # more than any kind has keys, so the rest are rejected as unknown
 
 
 class PlacedError(InputError):
@@ -147,11 +147,11 @@ def case_files(places: list[Path]) -> list[Path]:
     """The files named, and the YAML files in the folders named."""
     files: dict[str, Path] = {}
     for place in places:
-        found = sorted(place.glob("[!.]*")) if place.is_dir() else [place]
-        found = [p for p in found if p == place or p.suffix.lower() in (".yaml", ".yml")]
-        if not found:
+        entries = sorted(place.glob("[!.]*")) if place.is_dir() else [place]
+        entries = [p for p in entries if p == place or p.suffix.lower() in (".yaml", ".yml")]
+        if not entries:
             raise InputError(f"{place} holds no case file (*.yaml).")
-        for path in found:
+        for path in entries:
             if not path.stem.strip("."):
                 raise InputError(f"{path} needs a name before its suffix, to name its results.")
             if files.setdefault(path.stem.casefold(), path).resolve() != path.resolve():

@@ -24,16 +24,16 @@ class Price:
 
 def split_money(typed: Any) -> tuple[str, str]:
     """`0.12 EUR/kWh` or `$0.12/kWh` without its currency, and that currency or nothing."""
-    found = _MONEY.fullmatch(str(typed).strip()[:80])
-    if not found or bool(found[1]) == bool(found[3]):
+    match = _MONEY.fullmatch(str(typed).strip()[:80])
+    if not match or bool(match[1]) == bool(match[3]):
         return str(typed), ""
-    return f"{found[2]} {found[4] or ''}".strip(), (found[1] or found[3]).upper()
+    return f"{match[2]} {match[4] or ''}".strip(), (match[1] or match[3]).upper()
 
 
 def price_of(typed: Any) -> Price:
     amount, currency = split_money(typed)
     if not currency or "/" not in amount:
-        raise ValueError(f"{str(typed)[:80]} is no price of energy. Write it like 6 EUR/GJ.")
+        raise ValueError(f"{str(typed)[:80]} is not a price of energy. Write it like 6 EUR/GJ.")
     return Price(measured_in("1/J", "EUR/GJ", "non-negative").read(amount), currency)
 
 

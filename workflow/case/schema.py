@@ -60,7 +60,7 @@ def fluid_of(choice: str | Constants, *, key: str | None = None) -> Fluid:
 
 
 def require_thermal(choice: str | Constants | None, key: str, *names: str) -> None:
-    """Refuse constants that lack the properties named, or either of the two that heat needs."""
+    """Reject constants that lack the properties named, or either of the two that heat needs."""
     if isinstance(choice, Constants):
         needed = names or ("heat_capacity", "conductivity")
         if missing := [name for name in needed if getattr(choice, name) is None]:
@@ -86,7 +86,7 @@ class Inflow(Model):
         return self.medium.properties(temperature or self.temperature, self.pressure)
 
     def check(self, key: str) -> None:
-        """Refuse an unknown fluid, or one that boils or freezes at the inlet of stream `key`."""
+        """Reject an unknown fluid, or one that boils or freezes at the inlet of stream `key`."""
         fluid_of(self.fluid, key=f"{key}.fluid").check(self.temperature, self.pressure, key=key)
 
 
@@ -145,9 +145,9 @@ class Cfd(Model):
     grid_study: bool = False
     """Solve three grids, and give the finest grid's results with their uncertainty."""
     max_iterations: Count = Controls.max_iterations
-    """A run that has not settled by then is averaged and flagged."""
+    """A run that has not converged by then is averaged and flagged."""
     tolerance: Annotated[PositiveNumber, Field(le=0.1)] = Controls.tolerance
-    """How far the reported quantities may still move when the solver stops, as a fraction."""
+    """How far the reported quantities may still change when the solver stops, as a fraction."""
     openfoam: OpenFoam = OpenFoam()
 
     @property
@@ -155,7 +155,7 @@ class Cfd(Model):
         return Controls(max_iterations=self.max_iterations, tolerance=self.tolerance)
 
     def model(self, *, turbulent: bool) -> Turbulence:
-        """The turbulence model, given the kind's own judgement for `auto`."""
+        """The turbulence model, given the kind's own choice for `auto`."""
         if self.turbulence == "auto":
             return "sst" if turbulent else "laminar"
         return self.turbulence

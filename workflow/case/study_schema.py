@@ -88,7 +88,7 @@ class Goal(Model):
     maximise: str | None = None
     """Instead of `minimise`."""
     method: str | None = None
-    """Whose results count. By default the best estimate; a search uses the first model."""
+    """The method to rank by. By default the best estimate; a search uses the first model."""
     subject_to: list[Limit] = Field(default_factory=list)
     """Limits that a design must meet."""
 
@@ -116,7 +116,7 @@ class Sweep(Model):
 
 
 class Optimisation(Goal):
-    """Search with a fast model. With a `cfd` section, CFD checks the winner and the baseline."""
+    """Search with a fast model. With a `cfd` section, CFD checks the optimum and the baseline."""
 
     vary: dict[str, Bounds] = Field(min_length=1, max_length=8)
     """The inputs to change, each with its bounds."""

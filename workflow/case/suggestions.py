@@ -24,8 +24,8 @@ def elsewhere(name: str, value: Any, schema: type[BaseModel]) -> str:
     names = {str(word).lower() for word in (name, *(value if isinstance(value, dict) else ()))}
     film = any(map(_is_film, names))
     keys = {key: key.rpartition(".")[2] for key in dotted_keys(schema)}
-    found = [key for key, last in keys.items() if last in names or (film and _is_film(last))]
-    return f" This kind has {', '.join(found)}." if 0 < len(found) <= _MOST_PLACES else ""
+    places = [key for key, last in keys.items() if last in names or (film and _is_film(last))]
+    return f" This kind has {', '.join(places)}." if 0 < len(places) <= _MOST_PLACES else ""
 
 
 def _is_film(name: str) -> bool:

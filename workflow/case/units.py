@@ -48,7 +48,7 @@ _SPELLINGS = {name.lower(): name for name in (*_PLAIN.split(), *_GAUGES)} | {
 }
 
 # Units that engineers use in several senses, of which pint would silently take one, or none.
-_DOUBTFUL = {
+_AMBIGUOUS = {
     r"(?i)\b(tons?|mt)\b": "a ton may be metric or short. Write t for 1000 kg, or lb or TR.",
     r"(?i)\bm(btu|lb)\b": "the M may be a thousand or a million. Write Btu, MMBtu, lb or klb.",
     r"^(mpa|MPA|Mpa|mw|Mw)$": "its letter case tells milli from mega. Write MPa or MW, or Pa or W.",
@@ -87,7 +87,7 @@ def _registry() -> "pint.UnitRegistry[Any]":
 
 
 def parse_number(text: str) -> float:
-    """Read `17.3`, `17,3`, `1 500`, `1,500.5` or `1.500,5`, and refuse `1,500`."""
+    """Read `17.3`, `17,3`, `1 500`, `1,500.5` or `1.500,5`, and reject `1,500`."""
     typed = text.translate(_TYPOGRAPHY).strip()
     if len(typed) > MAX_LENGTH or not re.fullmatch(_NUMBER, typed):
         raise ValueError(f"{text[:MAX_LENGTH]!r} is not a number.")
@@ -133,7 +133,7 @@ def parse_unit(text: str) -> "pint.Unit":
     typed = text.translate(_TYPOGRAPHY).strip()
     typed = re.sub(r"(?i)(?<=bar|.Pa|psi) ?(\((a|abs)\.?\)|a|abs\.?|absolute)$", "", typed)
     typed = re.sub(r"(?i)(?<=bar|.Pa|psi) ?(\((g|gauge)\)|g|gauge)$", "g", typed)
-    for pattern, advice in _DOUBTFUL.items():
+    for pattern, advice in _AMBIGUOUS.items():
         if re.search(pattern, typed):
             raise ValueError(f"{text!r} is ambiguous: {advice}")
     typed = re.sub(r"(?<=\w)-(?=[A-Za-z°])", " ", typed).replace('"', "in")  # W/m2-K
@@ -168,7 +168,7 @@ def same_dimension(unit: str, other: str) -> bool:
 def convert(values: V, unit: str, to: str, *, difference: bool = False) -> V:
     """Convert between two typed units.
 
-    A `difference` has no offset: 10 °C is then 10 K, and a gauge pressure is refused.
+    A `difference` has no offset: 10 °C is then 10 K, and a gauge pressure is rejected.
     """
     if not same_dimension(unit, to):
         raise ValueError(f"{unit or 'a plain number'} cannot be converted to {to or 'a number'}.")

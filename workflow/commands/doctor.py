@@ -20,18 +20,18 @@ _RENDER = "import pyvista; pyvista.Plotter(off_screen=True, window_size=[8, 8]).
 
 def doctor() -> bool:
     """Whether all that a built-in CFD run needs is there."""
-    found, packages = versions(), missing_packages()
-    absent = [name for name, version in found.items() if version == "missing"]
+    installed, packages = versions(), missing_packages()
+    absent = [name for name, version in installed.items() if version == "missing"]
     meshes = _runs(_GMSH)
     fallback = "missing: VTK cannot render, so matplotlib draws plainer pictures"
     memory = resources.machine_memory_mb() / 1e3
     lines = [
-        ["hxflow", f"{found['hxflow']}, on Python {found['python']}"],
+        ["hxflow", f"{installed['hxflow']}, on Python {installed['python']}"],
         ["Machine", f"{resources.machine_cores()} cores, {memory:.1f} GB"],
         ["Python packages", f"missing: {', '.join(absent)}" if absent else "all found"],
         ["System libraries", f"missing: {', '.join(packages)}" if packages else "all found"],
-        ["Meshing", f"gmsh {found['gmsh']}" if meshes else "missing: gmsh does not start"],
-        ["Pictures", f"pyvista {found['pyvista']}" if _runs(_RENDER) else fallback],
+        ["Meshing", f"gmsh {installed['gmsh']}" if meshes else "missing: gmsh does not start"],
+        ["Pictures", f"pyvista {installed['pyvista']}" if _runs(_RENDER) else fallback],
         ["OpenFOAM (optional)", _openfoam()],
         ["MPI (optional)", shutil.which("mpirun") or "missing: OpenFOAM can use only one core"],
         ["Slurm (optional)", shutil.which("sbatch") or "missing: runs stay on this machine"],

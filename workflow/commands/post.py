@@ -66,7 +66,7 @@ def fluid_properties(fluid: str | None, values: Mapping[str, str | None]) -> dic
         for name, typed in values.items()
         if typed is not None and not (name == "viscosity" and nu)
     }
-    found: dict[str, Any] = dict.fromkeys(_PROPERTIES)
+    of_fluid: dict[str, Any] = dict.fromkeys(_PROPERTIES)
     if (fluid is None) != ("temperature" not in given) or ("pressure" in given and not fluid):
         raise InputError("--fluid and --temperature go together, and --pressure needs both.")
     if fluid is not None:
@@ -76,8 +76,8 @@ def fluid_properties(fluid: str | None, values: Mapping[str, str | None]) -> dic
             medium.check(*state, key="fluid")
         except InputError as error:
             raise InputError(str(error), key="--temperature") from None
-        found = vars(medium.properties(*state))
-    properties = {name: given.get(name, found[name]) for name in _PROPERTIES}
+        of_fluid = vars(medium.properties(*state))
+    properties = {name: given.get(name, of_fluid[name]) for name in _PROPERTIES}
     return properties | ({"viscosity": None, "kinematic_viscosity": nu} if nu else {})
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hxflow.errors import InputError
-from hxflow.postproc.report.content import doubts
+from hxflow.postproc.report.content import warning_lines
 from hxflow.postproc.results.table import results_text
 from hxflow.workflow.case.campaign import Campaign, open_campaign
 from hxflow.workflow.case.file import read_case
@@ -42,13 +42,13 @@ def rate(path: Path, *, csv: bool) -> bool:
         f"{', '.join(point for point in failed if failed[point] == cause)} failed: {cause}"
         for cause in dict.fromkeys(failed.values())
     ]
-    warnings = [f"! {doubt}" for doubt in (*_doubts(campaign.study, findings), *campaign.warnings)]
+    warnings = [f"! {line}" for line in (*_warnings(campaign.study, findings), *campaign.warnings)]
     for line in (*campaign.remarks, *warnings, *lines):
         print(line, file=sys.stderr)
     return not failed
 
 
-def _doubts(study: Study, findings: Findings) -> list[str]:
+def _warnings(study: Study, findings: Findings) -> list[str]:
     """Of the point that the report would show. The tables mark the models' ranges."""
     point = next(iter(study.ranking(findings)), study.featured)
     if not any(row.is_model for row in findings.rows[point]):
@@ -56,4 +56,4 @@ def _doubts(study: Study, findings: Findings) -> list[str]:
     checks = findings.kind.checks(findings.cases[point], findings.rows[point])
     if len(study.points) > 1:
         checks = [replace(check, subject=check.subject or point) for check in checks]
-    return doubts(checks)
+    return warning_lines(checks)

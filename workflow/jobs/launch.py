@@ -79,9 +79,9 @@ def _parsed(arguments: Sequence[str]) -> tuple[Any, Any]:
 def _repeat_own_error(log: Path) -> None:
     """A step's failure has its own message. One of Snakemake itself would go unseen."""
     text = log.read_text(encoding="utf-8", errors="replace")
-    found = re.search(r"^(?!RuleException|CalledProcess)\w+(Error|Exception)\b.*\n?.*", text, re.M)
-    if found and "At least one job" not in found[0]:
-        print(f"Snakemake stopped: {found[0].strip()}", file=sys.stderr)
+    error = re.search(r"^(?!RuleException|CalledProcess)\w+(Error|Exception)\b.*\n?.*", text, re.M)
+    if error and "At least one job" not in error[0]:
+        print(f"Snakemake stopped: {error[0].strip()}", file=sys.stderr)
 
 
 def _profile(name: str | None) -> list[str]:

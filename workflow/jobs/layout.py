@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 from hxflow.solvers.backend import BACKENDS
 
+SOLVER_OF_RULE = {backend.rule: backend.name for backend in BACKENDS.values()}
+WRITE_OPENFOAM = "write_openfoam"
+
 # What each rule makes. A job's name is a digest of all that it depends on.
 OUTPUTS = {
     "mesh": "meshes/{name}/mesh.npz",
     **{each.rule: f"runs/{each.name}-{{name}}/solution.npz" for each in BACKENDS.values()},
-    "write_openfoam": "runs/openfoam-{name}/README.txt",
+    WRITE_OPENFOAM: "runs/openfoam-{name}/README.txt",
     "rate": ".work/rated/{name}.json",
     "reduce": ".work/reduced/{name}.json",
     "draw_mesh": "figures/mesh-{name}/section.json",

@@ -10,14 +10,14 @@ from hxflow.errors import RunError
 
 
 @contextmanager
-def locked(path: Path, refusal: str | None = None) -> Iterator[None]:
-    """Wait for the lock, or raise the `refusal` if it is taken."""
+def locked(path: Path, if_taken: str | None = None) -> Iterator[None]:
+    """Wait for the lock, or raise the error `if_taken` where one is given."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a") as stream:
         try:
-            fcntl.flock(stream, fcntl.LOCK_EX | (fcntl.LOCK_NB if refusal else 0))
+            fcntl.flock(stream, fcntl.LOCK_EX | (fcntl.LOCK_NB if if_taken else 0))
         except BlockingIOError:
-            raise RunError(refusal) from None
+            raise RunError(if_taken) from None
         except OSError as error:
             # Some clusters' file systems have no locks, and are no reason not to run.
             if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):

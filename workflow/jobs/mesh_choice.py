@@ -13,8 +13,8 @@ from hxflow.workflow.kinds.base import MeshSpec
 GRID_RATIO = 1.4  # Celik et al. ask for more than 1.3
 
 # The first cell's height is a whole power of √2 metres. A mesh that is already built is kept while
-# it is within two rungs of the one wanted, so a new temperature or one more flow does not remesh.
-_RUNG = math.sqrt(2)
+# it is within two powers of the one wanted, so a new temperature or one more flow does not remesh.
+_HEIGHT_RATIO = math.sqrt(2)
 _NEARBY = (0, -1, 1, -2, 2)
 
 
@@ -51,10 +51,10 @@ class MeshChoice:
     def _choose(self, shape: str, spec: MeshSpec) -> Chosen:
         if spec.first_height is None:
             return Chosen(Job("mesh", shape), spec)
-        rung = round(math.log(spec.first_height, _RUNG))
+        power = round(math.log(spec.first_height, _HEIGHT_RATIO))
         options = [
             Chosen(Job("mesh", f"{shape}-{1e6 * height:.2f}um"), replace(spec, first_height=height))
-            for height in (2 ** ((rung + shift) / 2) for shift in _NEARBY)
+            for height in (2 ** ((power + shift) / 2) for shift in _NEARBY)
         ]
         built = (o for o in options if self._folder and o.job.output(self._folder).exists())
         return next(built, options[0])

@@ -15,7 +15,7 @@ from hxflow.workflow.case.file import PlacedError, case_files, read_case
 from hxflow.workflow.case.schema import Case
 from hxflow.workflow.jobs import layout, records, resources
 from hxflow.workflow.jobs.graph import Graph, Node
-from hxflow.workflow.jobs.layout import REPORT_JOB, Job
+from hxflow.workflow.jobs.layout import REPORT_JOB, WRITE_OPENFOAM, Job
 from hxflow.workflow.jobs.locks import locked
 from hxflow.workflow.jobs.mesh_choice import Chosen, MeshChoice
 from hxflow.workflow.kinds.base import Simulation
@@ -36,7 +36,7 @@ class Plan:
         self.tasks: dict[Job, Task] = {}
         self.nodes: dict[Job, Node] = {}
         self.points = {point.name: point for point in campaign.points}
-        drawn = (campaign.study.featured, *campaign.study.rivals)
+        drawn = (campaign.study.featured, *campaign.study.runners_up)
         self._shown: dict[str, dict[Job, list[str]]] = {point: {} for point in drawn}
         self._solving: list[Solving] = []
         self._drawings: dict[str, list[Job]] = {point: [] for point in drawn}
@@ -47,12 +47,12 @@ class Plan:
             for (point, solver), by_part in simulations.items():
                 self._plan_solver(point, solver, by_part)
             if campaign.source.case.sweep is None:
-                # A model may refuse the case, and should do so before any meshing.
+                # A model may reject the case, and should do so before any meshing.
                 campaign.source.kind.rate(campaign.cases[campaign.study.featured])
         self._plan_report()
 
     def require_memory(self) -> None:
-        """Refuse a plan that this machine cannot hold."""
+        """Reject a plan that this machine cannot hold."""
         needs = [(resources.memory_mb(j.rule, n.cells), n.cells) for j, n in self.nodes.items()]
         with self.campaign.source.placing():
             resources.require_memory(*max(needs))
@@ -74,21 +74,21 @@ class Plan:
     def _simulations(self) -> dict[tuple[str, str], Mapping[str, Simulation]]:
         """By point and solver. As in the checks, a point that cannot be meshed fails alone."""
         campaign = self.campaign
-        found: dict[tuple[str, str], Mapping[str, Simulation]] = {}
+        simulations: dict[tuple[str, str], Mapping[str, Simulation]] = {}
         wanted = [name for name, c in campaign.cases.items() if c.cfd and self.points[name].cfd]
         for name in wanted:
             try:
                 with campaign.source.placing():
                     case, kind = campaign.cases[name], campaign.source.kind
-                    found |= {
+                    simulations |= {
                         (name, solver): kind.simulations(_for_solver(case, solver))
                         for solver in case.settings.solver
                     }
             except InputError as error:
                 self.points[name] = replace(self.points[name], fault=str(error))
-        if wanted and not found:
+        if wanted and not simulations:
             raise PlacedError(self.points[wanted[0]].fault)
-        return found
+        return simulations
 
     def _plan_solver(self, point: str, solver: str, by_part: Mapping[str, Simulation]) -> None:
         case = _alone(self.campaign.cases[point])
@@ -109,16 +109,15 @@ class Plan:
                 grid |= dict.fromkeys(parts, job)
             if simulation.shown and point in self._shown:
                 self._shown[point].setdefault(meshes[0].job, []).append(key)
-                for part in parts if grids[0][parts[0]].rule != "write_openfoam" else []:
+                for part in parts if grids[0][parts[0]].rule != WRITE_OPENFOAM else []:
                     task = DrawRun(self._label(point, part, own), case, grids[0][part], part)
-                    if (job := self._add("draw_run", task, [task.solved])) not in self._drawings[
-                        point
-                    ]:
+                    job = self._add("draw_run", task, [task.solved])
+                    if job not in self._drawings[point]:
                         self._drawings[point].append(job)
 
         jobs = [job for grid in grids for job in grid.values()]
         reduce = None
-        if all(job.rule != "write_openfoam" for job in jobs):
+        if all(job.rule != WRITE_OPENFOAM for job in jobs):
             reduce = self._add("reduce", Reduce(self._label(point, solver), case, grids), jobs)
         self._solving.append(Solving(point, solver, grids, reduce))
 
@@ -144,7 +143,7 @@ class Plan:
         require_support(problem, settings.release)
         task = solving.SolveOpenFoam(label, mesh, problem, settings)
         writing = solving.WriteOpenFoam(label, mesh, problem, settings)
-        job = Job("write_openfoam", records.digest(task))
+        job = Job(WRITE_OPENFOAM, records.digest(task))
         if foam.write_only and not (self.folder and writing.is_solved(job, self.folder)):
             return self._add(job.rule, writing, [mesh], job.name)
         return self._add(OPENFOAM.rule, task, [mesh])
@@ -214,8 +213,8 @@ def claimed(plans: Sequence[Plan]) -> Iterator[list[Path]]:
     with ExitStack() as stack:
         folders = [plan.folder for plan in plans if plan.folder]
         for folder in folders:
-            refusal = f"Another run is at work in {folder}. Wait for it, or use another folder."
-            stack.enter_context(locked(folder / layout.LOCK, refusal))
+            if_taken = f"Another run is at work in {folder}. Wait for it, or use another folder."
+            stack.enter_context(locked(folder / layout.LOCK, if_taken))
         for plan, folder in zip(plans, folders, strict=True):
             plan.save(folder)
         yield folders

@@ -107,12 +107,12 @@ def own_version() -> str:
 def _constructor(name: str) -> Any:
     module, _, attribute = name.partition(":")
     if module.startswith("hxflow.") or module.partition(".")[0] in plugins.packages():
-        found: Any = getattr(import_module(module), attribute)
-        if isinstance(found, type) and found.__module__ == module:
-            if hasattr(found, "model_construct"):
-                return found.model_construct  # it was validated before it was saved
-            if dataclasses.is_dataclass(found) or issubclass(found, tuple):
-                return found
+        cls: Any = getattr(import_module(module), attribute)
+        if isinstance(cls, type) and cls.__module__ == module:
+            if hasattr(cls, "model_construct"):
+                return cls.model_construct  # it was validated before it was saved
+            if dataclasses.is_dataclass(cls) or issubclass(cls, tuple):
+                return cls
     raise TypeError(f"{name} is not one of hxflow's data types")
 
 

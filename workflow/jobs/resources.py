@@ -14,6 +14,7 @@ import psutil
 from hxflow.errors import InputError
 from hxflow.postproc.results.quantities import number
 from hxflow.solvers.backend import BACKENDS
+from hxflow.workflow.jobs.layout import SOLVER_OF_RULE
 
 MAX_CELLS = 50_000_000
 MOST_THREADS = 16
@@ -21,7 +22,7 @@ CELLS_PER_THREAD = 50_000
 LIGHT_CELLS = 1_000_000  # up to here, post-processing needs no cluster job of its own
 
 _PROCESS_MB = 600
-_TIME_MARGIN = 4  # for slow nodes, and for runs that swing
+_TIME_MARGIN = 4  # for slow nodes, and for runs that oscillate
 _FIRST_COMPILE_MINUTES = 5
 _SLOW_CELL_STEP = 60e-9  # seconds
 _PROBE_SIZE, _PROBE_ELEMENTS_PER_CELL_STEP = 32_768, 250
@@ -49,13 +50,13 @@ def seconds(rule: str, cells: int, cell_steps: float = 0.0) -> float:
     """On one core. Iterations grow with the number of cells across the mesh."""
     if cell_steps:
         return 3 + cell_steps * _cell_step_seconds()
-    iterations = 4 * cells ** (1 / 3) + 50 if rule.startswith("solve") else 1
+    iterations = 4 * cells ** (1 / 3) + 50 if rule in SOLVER_OF_RULE else 1
     return 3 + _COSTS.get(rule, _POST_PROCESSING).seconds * cells * iterations
 
 
 @cache
 def _cell_step_seconds() -> float:
-    """Processors differ five times in vector arithmetic, so this one is tried for a moment."""
+    """Vector speed differs fivefold between processors, so this one is timed briefly."""
     import numpy as np
 
     a, b, c = np.ones((3, _PROBE_SIZE), np.float32)
@@ -64,7 +65,7 @@ def _cell_step_seconds() -> float:
 
 
 def time_limit_minutes(rule: str, cells: int, threads: int, cell_steps: float = 0.0) -> int:
-    speed_up = threads**0.6 if rule.startswith("solve") else 1
+    speed_up = threads**0.6 if rule in SOLVER_OF_RULE else 1
     expected = cell_steps * _SLOW_CELL_STEP or seconds(rule, cells)  # a node is not this machine
     return _FIRST_COMPILE_MINUTES + math.ceil(_TIME_MARGIN * expected / speed_up / 60)
 

@@ -16,7 +16,7 @@ from hxflow.errors import HxflowError, InputError
 from hxflow.workflow.jobs import resources
 from hxflow.workflow.jobs.failures import explained
 from hxflow.workflow.jobs.graph import ENDED, Graph, Node
-from hxflow.workflow.jobs.layout import REPORT_JOB, Job
+from hxflow.workflow.jobs.layout import REPORT_JOB, SOLVER_OF_RULE, Job
 
 if TYPE_CHECKING:
     from hxflow.workflow.jobs.planning import Plan
@@ -136,7 +136,7 @@ class Session:
     @cached_property
     def _solves(self) -> int:
         jobs = (job for case in self.cases for job in _load_graph(self.out / case).unfinished())
-        return sum(job.rule.startswith("solve") for job in jobs) or 1
+        return sum(job.rule in SOLVER_OF_RULE for job in jobs) or 1
 
     def _node(self, rule: str, wildcards: Any) -> Node:
         return _load_graph(self.out / wildcards.case).nodes[Job(rule, wildcards.name)]

@@ -33,7 +33,7 @@ _USUAL = {"duty": Allowance(0.05), "pressure_drop": Allowance(0.15)}
 SOLVER_AGREEMENT, MOST_SOLVER_GAP = "solver_agreement", 0.05
 _solver_check = partial(Check, "Agreement of the solvers", code=SOLVER_AGREEMENT)
 # What the solvers are compared in. A value counts as at least this share of the greatest of its
-# kind, so that a starved branch is not judged against its own trickle.
+# kind, so that a starved branch is not compared with its own small flow.
 _COMPARED = {
     "pressure_drop": 0.1,
     "duty": 0.1,
@@ -59,7 +59,9 @@ def measurement_checks(
             label = QUANTITIES[real.quantity].label
             name = f"{real.part} " * (real.part != "all") + label[0].lower() + label[1:]
             values = " against ".join(show(row.quantity, row.value, 3) for row in (ours, real))
-            sentences.append(f"The {name} is {values} measured{', a wide gap' * (not near)}.")
+            sentences.append(
+                f"The {name} is {values} measured{', a large difference' * (not near)}."
+            )
     level: Level = "good" if close else "caution"
     check = Check("Agreement with measurement", level, " ".join(sentences), method_label(method))
     return [check] if sentences else []
@@ -81,7 +83,7 @@ def solver_checks(rows: Sequence[Row]) -> list[Check]:
     both = (f"{show(key[1], values[m][key], 3)} by {method_phrase(m, pair)}" for m in pair)
     finding = (
         f"They are up to {percent(gap)} apart. {result_label(key)}: {' and '.join(both)}. The flow "
-        "may have more than one state, or the grid may be too coarse."
+        "may have more than one steady solution, or the grid may be too coarse."
     )
     return [_solver_check("caution", finding)]
 

@@ -1,4 +1,4 @@
-"""Values that a case assumes in place of computed ones, and whether its geometry bears them out."""
+"""Values that a case assumes in place of computed ones, and whether its geometry supports them."""
 
 from hxflow.postproc.report.content import Check
 from hxflow.postproc.results.quantities import QUANTITIES, show
@@ -19,5 +19,7 @@ def assumption_check(key: str, quantity: str, assumed: float, computed: list[flo
     if low / _LEEWAY <= assumed <= high * _LEEWAY:
         return Check("Assumed values", "good", finding)
     consequence = "will fall short of" if assumed > high else "should do better than"
-    finding += f" That contradicts it: the real unit {consequence} the method Assumed."
+    finding += (
+        f" That contradicts the assumption: the real unit {consequence} the results that use it."
+    )
     return Check("Assumed values", "caution", finding)

@@ -44,7 +44,7 @@ class MeshSpec(ABC):
 
     @abstractmethod
     def cells(self) -> int:
-        """An estimate, without meshing. It may refuse a shape that cannot be meshed."""
+        """An estimate, without meshing. It may reject a shape that cannot be meshed."""
 
     @abstractmethod
     def build(self) -> "Mesh": ...
@@ -104,7 +104,7 @@ class Kind(ABC, Generic[C]):
     def key_results(self, case: C) -> Sequence[Result]:
         """The few results that answer the case, the main one first.
 
-        They are shown by `hxflow rate`, plotted in sweeps and judged in grid studies. Those that
+        They are shown by `hxflow rate`, plotted in sweeps and checked in grid studies. Those that
         no method gave are left out.
         """
 
@@ -117,7 +117,7 @@ class Kind(ABC, Generic[C]):
         return []
 
     def checks(self, case: C, rows: Sequence[Row]) -> list[Check]:
-        """Those that its `report` has when there is no run. `hxflow rate` prints their doubts."""
+        """Those that its `report` has when there is no run. `hxflow rate` prints the warnings."""
         return []
 
     def parts(self, case: C) -> Sequence[str]:

@@ -18,13 +18,15 @@ from hxflow.postproc.report.content import (
     Report,
     Section,
     Text,
-    doubts,
     merged,
+    warning_lines,
 )
 from hxflow.postproc.results.leading import lead
 from hxflow.postproc.results.quantities import listed
+from hxflow.postproc.results.table import MEASURED
 from hxflow.solvers.backend import OPENFOAM
 from hxflow.workflow.jobs.graph import Graph
+from hxflow.workflow.jobs.layout import WRITE_OPENFOAM
 from hxflow.workflow.kinds.agreement import SOLVER_AGREEMENT, solver_checks
 from hxflow.workflow.output.grid_report import grid_error, grid_sections
 from hxflow.workflow.output.provenance import versions
@@ -91,8 +93,8 @@ def failure_checks(findings: Findings) -> list[Check]:
 
 
 def warnings_of(report: Report) -> list[str]:
-    """Failures are told apart from these."""
-    return doubts(check for check in report.checks if check.code != _FAILURE)
+    """Without the failures, which are listed separately."""
+    return warning_lines(check for check in report.checks if check.code != _FAILURE)
 
 
 def _rig(task: "WriteReport", findings: Findings, folder: Path) -> Report:
@@ -114,7 +116,7 @@ def _featured(
     task: "WriteReport", findings: Findings, reduced: Reductions, folder: Path, figures: Path
 ) -> Report:
     name, loader, graph = task.study.featured, Runs(folder), Graph.load(folder)
-    own = {method: found for (point, method), found in reduced.items() if point == name}
+    own = {method: reduction for (point, method), reduction in reduced.items() if point == name}
     solved = dict.fromkeys(  # both solvers may rest on one resolved run
         (job, part)
         for entry in task.solving
@@ -123,7 +125,7 @@ def _featured(
     )
     runs = [loader.load(job, part) for job, part in solved]
     parts = []
-    if any(row.method != "measured" for row in findings.rows[name]):
+    if any(row.method != MEASURED for row in findings.rows[name]):
         case, rows = findings.cases[name], findings.rows[name]
         parts.append(findings.kind.report(case, rows, runs, figures))
     parts.append(Report(sections=grid_sections(own, findings.key_results, figures)))
@@ -158,7 +160,7 @@ def _run_checks(findings: Findings, reduced: Reductions) -> list[Check]:
         if len({name for name, _ in reduced}) > 1 and (
             worst.subject or worst.code == SOLVER_AGREEMENT
         ):
-            same = f" Likewise at {_named(alike[1:]) or BASE}." if alike[1:] else ""
+            same = f" The same holds at {_named(alike[1:]) or BASE}." if alike[1:] else ""
             worst = replace(worst, finding=f"At {point}: {worst.finding}{same}")
         checks.append(worst)
     return checks
@@ -166,7 +168,7 @@ def _run_checks(findings: Findings, reduced: Reductions) -> list[Check]:
 
 def _waiting(task: "WriteReport") -> list[Check]:
     entries = [entry for entry in task.solving if entry.reduce is None]
-    jobs = [job for entry in entries for job in entry.last_jobs if job.rule == "write_openfoam"]
+    jobs = [job for entry in entries for job in entry.last_jobs if job.rule == WRITE_OPENFOAM]
     cases = _named(dict.fromkeys(foam_case(job, Path()).as_posix() for job in jobs))
     finding = (
         f"Written but not yet solved: {cases}. Run Allrun in each, copy the folders back, and run "

@@ -41,12 +41,12 @@ def grid_error(method: str, reduced: Reduced, results: Sequence[Result]) -> Chec
         for result, study in studies.items()
         if study.values[0] and not QUANTITIES[result.quantity].stored.zero
     }
-    doubts = [
-        f"{result_label(result)} is {study.doubt}, so its error is only a guess."
+    warnings = [
+        f"{result_label(result)} is {study.warning}, so its error is a rough estimate."
         for result, study in studies.items()
-        if study.doubt
+        if study.warning
     ]
-    return grid_check(errors, doubts, method_label(method) if studies else "")
+    return grid_check(errors, warnings, method_label(method) if studies else "")
 
 
 def with_grid_warning(method: str, reduced: Reduced, results: Sequence[Result]) -> Sequence[Row]:
@@ -64,7 +64,9 @@ def grid_sections(
     reduced: Mapping[str, Reduced], results: Sequence[Result], folder: Path
 ) -> list[Section]:
     """For one point. `reduced` is by solver."""
-    studies = {method: found for method, own in reduced.items() if (found := _chosen(own, results))}
+    studies = {
+        method: chosen for method, own in reduced.items() if (chosen := _chosen(own, results))
+    }
     if not studies:
         return []
     lines = [
@@ -80,7 +82,8 @@ def grid_sections(
     header = ["Result", *grids, "Order", "Extrapolated", "Uncertainty", "Sequence"]
     caption = "By the procedure of Celik et al. (2008). The results are the fine grid's."
     notes = [
-        "The uncertainty is the GCI of a monotonic sequence, and is wider for any other. "
+        "The uncertainty is the grid convergence index (GCI) where the values converge "
+        "monotonically, and is wider where they do not. "
         "grid_study.csv has every result."
     ]
     return [Section("Grid study", [Table(header, lines, caption, notes), _plot(studies, folder)])]
@@ -116,9 +119,9 @@ def _plot(studies: Mapping[str, Mapping[Result, GridConvergence]], folder: Path)
     results = list(dict.fromkeys(r for own in studies.values() for r in own))[:_MOST_PANELS]
     with panels(path := folder / "grid-study.svg", len(results)) as axes:
         for axis, result in zip(axes, results, strict=True):
-            found = {method: own[result] for method, own in studies.items() if result in own}
-            unit = QUANTITIES[result.quantity].unit_for(s.values[0] for s in found.values())
-            for method, study in found.items():
+            by_method = {method: own[result] for method, own in studies.items() if result in own}
+            unit = QUANTITIES[result.quantity].unit_for(s.values[0] for s in by_method.values())
+            for method, study in by_method.items():
                 style, values = method_style(method), [unit.from_si(v) for v in study.values]
                 axis.plot(study.cells, values, **style)
                 bar = study.uncertainty / unit.size
@@ -132,4 +135,6 @@ def _plot(studies: Mapping[str, Mapping[Result, GridConvergence]], folder: Path)
             axis.set_xlabel("Cells")
             axis.set_title(plain(_heading(result, unit.symbol)))
         axes[0].legend()
-    return Picture(path, "The bar is the fine grid's uncertainty, and dots the extrapolated value.")
+    return Picture(
+        path, "The bar is the fine grid's uncertainty, and the dotted line the extrapolation."
+    )

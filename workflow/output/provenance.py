@@ -18,13 +18,13 @@ FORMAT = 1
 
 def versions() -> dict[str, str]:
     needed = [re.split(r"[^\w-]", line)[0] for line in requires("hxflow") or () if ";" not in line]
-    found = {"hxflow": version("hxflow"), "python": platform.python_version()}
+    installed = {"hxflow": version("hxflow"), "python": platform.python_version()}
     for name in needed:
         try:
-            found[name] = version(name)
+            installed[name] = version(name)
         except PackageNotFoundError:
-            found[name] = "missing"
-    return found
+            installed[name] = "missing"
+    return installed
 
 
 def record_text(case: Case) -> str:

@@ -1,5 +1,5 @@
 rule mesh:
-    """Build a mesh, judge its quality and export it."""
+    """Build a mesh, check its quality and export it."""
     input:
         session.needs("mesh"),
     output:

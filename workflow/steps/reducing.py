@@ -76,8 +76,8 @@ def _with_grid_study(
         )
     tables = [{Result(row.part, row.quantity): row.value for row in grid} for grid in rows]
     coarser = (run.solution for grid in runs[1:] for run in grid.values())
-    settled = all(solution.status == "converged" or solution.grids for solution in coarser)
-    caveat = "" if settled else Flag("a coarser grid did not settle", "coarse_grid_not_converged")
+    converged = all(solution.status == "converged" or solution.grids for solution in coarser)
+    caveat = "" if converged else Flag("a coarser grid did not settle", "coarse_grid_not_converged")
 
     studied, grids = [], []
     for row in finest.rows:
@@ -89,8 +89,8 @@ def _with_grid_study(
             continue
         study = grid_convergence(values, cells, _dimensions(leading[0]), noise)
         uncertainty = study.uncertainty + (row.uncertainty or 0.0)
-        doubt = Flag(study.doubt, "no_grid_convergence")
-        studied.append(replace(row, uncertainty=uncertainty).noted(doubt, caveat))
+        warning = Flag(study.warning, "no_grid_convergence")
+        studied.append(replace(row, uncertainty=uncertainty).noted(warning, caveat))
         grids.append((result, study))
     return replace(finest, rows=studied, grids=grids)
 

@@ -129,10 +129,10 @@ class WriteReport(Task):
                 subject = ", ".join([method_label(entry.method), *(failed if some else ())])
                 failures[entry.point].append(f"{subject}: {cause}")
             elif entry.reduce:
-                reduced[entry.point, entry.method] = found = records.load(
+                reduced[entry.point, entry.method] = reduction = records.load(
                     entry.reduce.output(folder)
                 )
-                solved = with_grid_warning(entry.method, found, results)
+                solved = with_grid_warning(entry.method, reduction, results)
                 rows[entry.point] += [row.placed(self.name, entry.point) for row in solved]
         for row in self.measured:
             rows[row.point].append(row.placed(self.name, row.point))

@@ -16,7 +16,7 @@ from hxflow.solvers.conjugate import Conjugate
 from hxflow.solvers.problem import Problem
 from hxflow.solvers.solution import Solution
 from hxflow.workflow.jobs import records
-from hxflow.workflow.jobs.layout import Job
+from hxflow.workflow.jobs.layout import SOLVER_OF_RULE, Job
 from hxflow.workflow.steps.base import Step, Task
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Solve(Task):
         step.say(f"solving on {step.threads} core{'s' * (step.threads > 1)}")
         task, file = self.as_solved(step.output, step.folder)
         solutions = task.solve(mesh := Mesh.load(file), step)
-        if task.gives_way(solutions, step):
+        if task.is_replaced(solutions, step):
             self.run(step)
             return
 
@@ -67,7 +67,7 @@ class Solve(Task):
         """The task that is really solved, and the file of its mesh."""
         return self, self.mesh.output(folder)
 
-    def gives_way(self, solutions: Mapping[str, Solution], step: Step) -> bool:
+    def is_replaced(self, solutions: Mapping[str, Solution], step: Step) -> bool:
         """Whether another problem has to be solved in this one's place."""
         return False
 
@@ -92,10 +92,10 @@ class SolveBuiltin(Solve):
             return replace(self, problem=self.if_unsteady.problem, if_unsteady=None), own
         return super().as_solved(output, folder)
 
-    def gives_way(self, solutions: Mapping[str, Solution], step: Step) -> bool:
+    def is_replaced(self, solutions: Mapping[str, Solution], step: Step) -> bool:
         if not self.if_unsteady or solutions["all"].status == "converged":
             return False
-        step.say("the steady run did not converge, so the flow is resolved in time")
+        step.say("the steady run did not converge, so a scale-resolving transient run follows")
         self.if_unsteady.mesh.build().save(step.output.with_name(_OWN_MESH))
         return True
 
@@ -166,7 +166,7 @@ class Runs:
         if mesh not in self._meshes:
             self._meshes[mesh] = Mesh.load(mesh)
         solution = Solution.load(task.file(job.output(self._folder), part))
-        method = job.rule.removeprefix("solve_")
+        method = SOLVER_OF_RULE[job.rule]
         return Run(*task.stream(self._meshes[mesh], part), solution, method, part)
 
 

@@ -12,13 +12,13 @@ from hxflow.workflow.studies.points import BASE, Findings, Point
 class Study:
     """It is saved with the plan, so a subclass holds only what `records` can store.
 
-    The `featured` point is the one whose fields, mesh and details the report shows. Its `rivals`
-    are drawn too, and the best of them takes its place if CFD ranks that higher.
+    The `featured` point is the one whose fields, mesh and details the report shows. The
+    `runners_up` are drawn too, and the best of them takes its place if CFD ranks that higher.
     """
 
     points: tuple[Point, ...] = (Point(BASE, {}),)
     featured: str = BASE
-    rivals: tuple[str, ...] = ()
+    runners_up: tuple[str, ...] = ()
 
     def ranking(self, findings: Findings) -> list[str]:
         """The names of the points that qualify, the best first."""

@@ -188,7 +188,7 @@ def _picture(
         axes[0].figure.legend(handles=marks, loc="outside upper center", ncols=columns)
     drawn = [row for _, rows in shown for row in rows]
     caption += " Bars are uncertainties." * any(row.uncertainty for row in drawn)
-    caption += " A hollow mark is in doubt, as the note in results.csv says." * any(
+    caption += " A hollow mark has a warning, which results.csv gives." * any(
         row.note for row in drawn
     )
     return [Picture(path, caption)]

@@ -74,27 +74,27 @@ class Objective:
         return f"the {'lowest' if self.sign > 0 else 'highest'} {label}"
 
     def lead(self, rows: Sequence[Row]) -> Lead:
-        """At one point. A fit to tests that lacks a limited result cannot judge the point."""
+        """At one point. A calibrated model counts only if it gives every result with a limit."""
         whole = all(find(rows, self.calibrated, bound.result) for bound in self.bounds)
         if not whole and self.method != self.calibrated:
             rows = [row for row in rows if row.method != self.calibrated]
         return lead(rows, self.result, calibrated=self.calibrated, asked=self.method)
 
-    def judge(self, rows: Sequence[Row]) -> str | None:
+    def ranking_method(self, rows: Sequence[Row]) -> str | None:
         """The method whose results count: the one asked for, or else the best estimate's."""
         return self.lead(rows).method or None
 
     def excesses(self, rows: Sequence[Row], method: str) -> list[float]:
         """For each bound. One whose result the method did not give counts as broken."""
-        found = [(bound, find(rows, method, bound.result)) for bound in self.bounds]
-        return [bound.excess(row.value) if row else 1.0 for bound, row in found]
+        limited = [(bound, find(rows, method, bound.result)) for bound in self.bounds]
+        return [bound.excess(row.value) if row else 1.0 for bound, row in limited]
 
     def broken(self, rows: Sequence[Row], method: str) -> list[Bound]:
         excesses = self.excesses(rows, method)
         return [bound for bound, excess in zip(self.bounds, excesses, strict=True) if excess > 0]
 
     def require_among(self, rows: Sequence[Row], solvers: Sequence[str] = ()) -> None:
-        """Refuse a method or a result that neither these rows nor a solver will supply."""
+        """Reject a method or a result that neither these rows nor a solver will supply."""
         methods = [*dict.fromkeys(row.method for row in rows), *solvers]
         if self.method and self.method not in methods:
             raise InputError(

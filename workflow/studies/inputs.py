@@ -25,8 +25,9 @@ def as_text(typed: Any) -> str:
 
 
 def in_words(key: str) -> str:
-    """For a reader who has not seen the case file: `geometry.taper.end_height` without its code."""
-    return re.sub(r"[._]", " ", re.sub(r"(?i)^(geometry|models|cost)\.", "", key))
+    """For a reader who has not seen the case file: `geometry.port_diameter` is `port diameter`."""
+    key = re.sub(r"(?i)^cfd\.", "CFD ", re.sub(r"(?i)^(geometry|models|cost)\.", "", key))
+    return re.sub(r"[._]", " ", key)
 
 
 def axis_label(key: str, unit: str = "") -> str:

@@ -1,4 +1,4 @@
-"""The search for the best design with a fast model. CFD then judges the winner and the baseline."""
+"""The search for the best design with a fast model. CFD then checks it and the baseline."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -104,7 +104,7 @@ class _Search:
         return min(designs, key=lambda design: (self.violation(design), self.merit(design)))
 
     def plainest(self, design: Sequence[float]) -> Sequence[float]:
-        """With as few digits as keep to the limits and lose nothing that shows."""
+        """Rounded as far as the limits allow, without a visible change in the result."""
         allowed = self.merit(design) + _UNSEEN * abs(self.merit(design))
         for digits in (3, 4):
             short = [float(f"{x:.{digits}g}") for x in design]
@@ -141,7 +141,7 @@ def plan_optimisation(source: Source, wanted: Optimisation) -> tuple[Study, dict
     objective = Objective.read(wanted, "optimise")
     objective.require_among(rows)
     variables = [_variable(source, key, bounds) for key, bounds in wanted.vary.items()]
-    search = _Search(source, variables, objective, objective.judge(rows) or "")
+    search = _Search(source, variables, objective, objective.ranking_method(rows) or "")
 
     _explore(search)
     for place in range(len(variables)):
@@ -167,7 +167,7 @@ def _variable(source: Source, key: str, bounds: Bounds) -> Variable:
     if not low < high:
         raise InputError("`to` must be above `from`.", key=place)
     middle = (low + high) / 2
-    # The schema judges the key and the unit, and the type that it gives shows a count.
+    # The schema validates the key and the unit, and the type that it gives shows a count.
     whole = not unit and low.is_integer() and high.is_integer()
     value: Any = source.with_inputs(
         {key: Variable(key, 0, 0, unit, whole).typed(middle)}, "optimise"
@@ -211,6 +211,6 @@ def _require_feasible(search: _Search, best: Sequence[float]) -> None:
         raise InputError(
             f"by {method_phrase(search.method)}, no design within the bounds meets every limit. "
             f"The nearest ({described(search.inputs(best))}) misses: {missed}. "
-            "Widen the bounds, or ease a limit.",
+            "Widen the bounds, or relax a limit.",
             key="optimise.subject_to",
         )

@@ -1,4 +1,4 @@
-"""What a report says of an optimisation: the winner, and whether CFD bears the model out."""
+"""What a report says of an optimisation: the optimum, and whether CFD confirms the model."""
 
 import math
 from pathlib import Path
@@ -15,8 +15,9 @@ from hxflow.postproc.report.content import (
     Section,
     Table,
 )
+from hxflow.postproc.results.flags import worded
 from hxflow.postproc.results.leading import distrusted, lead, study_sentences
-from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, definitions, listed
 from hxflow.postproc.results.table import SOLVERS, Row, method_label, method_phrase
 from hxflow.workflow.studies.goals import find
 from hxflow.workflow.studies.inputs import as_numbers, as_text, axis_label, described, in_words
@@ -32,7 +33,7 @@ CONFIRMING_SHARE = 0.5  # of the model's gain
 
 
 class Change(NamedTuple):
-    """One method's result for the baseline and for the winner."""
+    """One method's result for the baseline and for the optimum."""
 
     before: Row
     after: Row
@@ -69,9 +70,9 @@ def optimisation_report(study: "OptimisationStudy", findings: Findings, folder: 
     best = lead((change.after for change in changes.values()), calibrated=calibrated).method
     answer = f"By {method_phrase(study.method)}, {described(inputs)} gives {study.objective}"
     if best == study.method:
-        answer += f": it goes {model}"
+        answer += f": it changes {model}"
     elif best == calibrated:
-        answer += f". By {method_phrase(best)} it goes {changes[best]}"
+        answer += f". By {method_phrase(best)} it changes {changes[best]}"
     leads = {
         label: lead(rows[name], result, calibrated=calibrated)
         for label, name in (("the baseline", BASE), ("the optimum", OPTIMUM))
@@ -89,9 +90,10 @@ def optimisation_report(study: "OptimisationStudy", findings: Findings, folder: 
     ]
     blocks: list[Block] = [*optimisation_tables(study, findings), _scans(study, findings, folder)]
     designs = {p.label: (findings.cases[p.name], findings.rows[p.name]) for p in study.points[::-1]}
+    sentences = [f"{answer}.", *definitions([result.quantity]), *(c.finding for c in checks)]
     return Report(
         subtitle=f"An optimisation of {listed([in_words(key) for key in inputs])}",
-        answer=" ".join([f"{answer}.", *(c.finding for c in checks), *study_sentences(leads)]),
+        answer=" ".join([*sentences, *study_sentences(leads)]),
         headlines=headlines,
         checks=checks,
         sections=[
@@ -116,10 +118,10 @@ def optimisation_tables(study: "OptimisationStudy", findings: Findings) -> list[
     for result in dict.fromkeys([objective.result, *limited, *findings.key_results]):
         for method in (study.method, *SOLVERS):
             rows = [find(findings.rows[name], method, result) for name in (BASE, OPTIMUM)]
-            if found := [row for row in rows if row]:
-                unit = QUANTITIES[result.quantity].unit_for(row.value for row in found)
+            if present := [row for row in rows if row]:
+                unit = QUANTITIES[result.quantity].unit_for(row.value for row in present)
                 values = [f"{value_text(row, unit)} {unit.symbol}".strip() for row in rows]
-                notes = "; ".join(dict.fromkeys(note for row in found for note in row.notes))
+                notes = "; ".join(dict.fromkeys(worded(f) for row in present for f in row.notes))
                 lines.append([result_label(result), method_label(method), *values, notes])
     width = 5 if any(line[-1] for line in lines) else 4
     header = ["Result", "Method", "Baseline", "Optimum", "Notes"]
@@ -133,22 +135,22 @@ def _confirmation(
     study: "OptimisationStudy", findings: Findings, model: Change, cfd: Change
 ) -> Check:
     objective, solver = study.objective, method_label(cfd.after.method)
-    promised, found = (-objective.sign * change.step for change in (model, cfd))
+    promised, gain = (-objective.sign * change.step for change in (model, cfd))
     unsure = (cfd.before.uncertainty or 0) + (cfd.after.uncertainty or 0)
     level: Level = "caution"
     if broken := objective.broken(findings.rows[OPTIMUM], cfd.after.method):
-        level, verdict = "bad", f"disagrees: the winner misses {'; '.join(map(str, broken))}"
+        level, verdict = "bad", f"disagrees: the optimum misses {'; '.join(map(str, broken))}"
     elif promised <= 0:
-        level, verdict = "good", "finds the winner within the limits"
-    elif abs(found) <= unsure:
+        level, verdict = "good", "finds the optimum within the limits"
+    elif abs(gain) <= unsure:
         verdict = "cannot tell the two designs apart within its uncertainty"
-    elif found <= 0:
-        level, verdict = "bad", "disagrees: the winner is no better than the baseline"
-    elif found < CONFIRMING_SHARE * promised:
-        verdict = f"disagrees in size: it finds {100 * found / promised:.0f} % of the model's gain"
+    elif gain <= 0:
+        level, verdict = "bad", "disagrees: the optimum is no better than the baseline"
+    elif gain < CONFIRMING_SHARE * promised:
+        verdict = f"disagrees in size: it finds {100 * gain / promised:.0f} % of the model's gain"
     else:
         level, verdict = "good", "confirms the gain"
-    return Check("Optimum", level, f"{solver} {verdict}, going {cfd}.")
+    return Check("Optimum", level, f"{solver} {verdict}. Its result changes {cfd}.")
 
 
 def _scans(study: "OptimisationStudy", findings: Findings, folder: Path) -> Picture:

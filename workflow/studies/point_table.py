@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from hxflow.postproc.report.comparison import result_label
 from hxflow.postproc.report.content import Table
+from hxflow.postproc.results.flags import worded
 from hxflow.postproc.results.leading import best_first, distrusted
-from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed, number, show
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, definitions, listed, number, show
 from hxflow.postproc.results.table import Row, csv_text, method_label, select
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.studies.goals import Objective, find
@@ -32,13 +33,13 @@ def point_table(findings: Findings, objective: Objective, ranking: Sequence[str]
     limited = [bound.result for bound in objective.bounds]
     results = dict.fromkeys([objective.result, *limited, *findings.key_results[:_MOST_RESULTS]])
 
-    found: dict[str, dict[Result, Row | None]] = {}
+    shown: dict[str, dict[Result, Row | None]] = {}
     methods = {}
     for point in points[:MOST_LINES]:
         rows = findings.rows[point.name]
-        methods[point.name] = method = objective.judge(rows) or rows[0].method
-        found[point.name] = {result: _shown(rows, method, result) for result in results}
-    columns = {result: [r for own in found.values() if (r := own[result])] for result in results}
+        methods[point.name] = method = objective.ranking_method(rows) or rows[0].method
+        shown[point.name] = {result: _shown(rows, method, result) for result in results}
+    columns = {result: [r for own in shown.values() if (r := own[result])] for result in results}
     units = {
         result: QUANTITIES[result.quantity].unit_for(row.value for row in rows)
         for result, rows in columns.items()
@@ -52,17 +53,17 @@ def point_table(findings: Findings, objective: Objective, ranking: Sequence[str]
         broken = [
             f"misses the limit: {bound}" for bound in objective.broken(findings.rows[name], method)
         ]
-        doubts: list[str] = [note for row in found[name].values() if row for note in row.notes]
-        doubts += _unused_cfd(findings.rows[name], method, objective.result)
+        warnings = [worded(note) for row in shown[name].values() if row for note in row.notes]
+        warnings += _unused_cfd(findings.rows[name], method, objective.result)
         failed = ["failed"] if findings.failures[name] else []
-        givers = dict.fromkeys([method, *(row.method for row in found[name].values() if row)])
-        own = dict.fromkeys([*failed, *broken, *doubts])
+        used = dict.fromkeys([method, *(row.method for row in shown[name].values() if row)])
+        own = dict.fromkeys([*failed, *broken, *warnings])
         lines.append(
             [
                 *(str(ranks.get(name, "–")), name),
                 *(as_text(point.inputs.get(key)) for key in keys),
-                *(value_text(found[name][result], unit) for result, unit in units.items()),
-                ", ".join(map(method_label, givers)),
+                *(value_text(shown[name][result], unit) for result, unit in units.items()),
+                ", ".join(map(method_label, used)),
                 ", ".join(f"[{marks.setdefault(note, len(marks) + 1)}]" for note in own),
             ]
         )
@@ -72,6 +73,7 @@ def point_table(findings: Findings, objective: Objective, ranking: Sequence[str]
         header, lines = header[:-1], [line[:-1] for line in lines]
     left_out = len(points) - len(lines)
     notes = [f"[{mark}] {note}" for note, mark in marks.items()]
+    notes += definitions(result.quantity for result in units)
     notes += [f"{left_out} more points are in points.csv and results.csv."] if left_out else []
     return Table(header, lines, f"Ranked by {objective}.", notes, strong=[0] if ranking else [])
 
@@ -85,7 +87,7 @@ def _shown(rows: Sequence[Row], method: str, result: Result) -> Row | None:
 
 
 def _unused_cfd(rows: Sequence[Row], method: str, result: Result) -> list[str]:
-    """Distrusted CFD that does not judge a point keeps its value in a note."""
+    """CFD that failed its checks, and so does not rank a point, keeps its value in a note."""
     return [
         f"{method_label(solver)} gives {show(row.quantity, row.value)}, but {listed(causes)}"
         for solver, causes in distrusted(rows).items()

@@ -23,7 +23,7 @@ from hxflow.workflow.studies.points import Findings, Point
 
 Inputs = dict[str, Any]
 
-_MOST_RIVALS = 4  # each costs the time of its pictures
+_MOST_RUNNERS_UP = 4  # each costs the time of its pictures
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,8 +79,8 @@ def plan_sweep(source: Source, sweep: Sweep) -> tuple[Study, dict[str, Case]]:
         best = _ranked(objective, rated, results)[: sweep.shortlist]
         points = [replace(point, cfd=point.name in best) for point in points]
         first = best[0] if best else first
-    rivals = tuple(best[1 : 1 + _MOST_RIVALS])
-    return SweepStudy(tuple(points), first, rivals, objective=objective), cases
+    runners_up = tuple(best[1 : 1 + _MOST_RUNNERS_UP])
+    return SweepStudy(tuple(points), first, runners_up, objective=objective), cases
 
 
 def swept_inputs(sweep: Sweep, known: Inputs | None = None) -> list[Inputs]:
@@ -126,11 +126,11 @@ def _tabled(path: Path, known: Inputs) -> list[Inputs]:
     columns = [column for column in table.columns if column.name not in ("point", "rank", "note")]
     keys: list[str] = []
     for column in columns:
-        table.require(column.name)  # refuses a repeated heading
+        table.require(column.name)  # rejects a repeated heading
         meant = _meant(column.name, known)
         if len(meant) > 1:
             raise table.error(
-                f"column {column.title!r} may be {' or '.join(meant)}. Head it with the one meant."
+                f"column {column.title!r} may be {' or '.join(meant)}. Write the full key."
             )
         if meant[0] in keys:
             raise table.error(f"has two columns for {meant[0]}. Keep one of them.")
@@ -157,7 +157,7 @@ def _rated(source: Source, case: Case) -> list[Row]:
 def _ranked(
     objective: Objective, rows: Mapping[str, Sequence[Row]], results: Sequence[Result]
 ) -> list[str]:
-    """Where trusted CFD judges some points, those that only a correlation judges come after them.
+    """Points with trusted CFD come before those that only a correlation rates.
 
     Doubtful points come last, and the other key results break ties.
     """

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from hxflow.postproc.report.comparison import result_label, stated
 from hxflow.postproc.report.content import Headline, Report, Section, merged
+from hxflow.postproc.results.flags import worded
 from hxflow.postproc.results.leading import study_sentences
-from hxflow.postproc.results.quantities import QUANTITIES, listed
+from hxflow.postproc.results.quantities import QUANTITIES, definitions, listed
 from hxflow.postproc.results.table import SOLVERS, Row, method_label, method_phrase
 from hxflow.workflow.studies.curves import curves_sections
 from hxflow.workflow.studies.goals import find
@@ -39,7 +40,8 @@ def sweep_report(study: "SweepStudy", findings: Findings, folder: Path) -> Repor
     ]
     report = merged([lead, Report(sections=sections)])
     leads = {point.name: study.objective.lead(findings.rows[point.name]) for point in study.points}
-    answer = [report.answer or _answer(study, findings, ranking), *study_sentences(leads)]
+    own = [_answer(study, findings, ranking), *definitions([study.objective.result.quantity])]
+    answer = [report.answer or " ".join(own), *study_sentences(leads)]
     return replace(
         report,
         subtitle=f"A sweep over {listed([in_words(key) for key in study.points[0].inputs])}",
@@ -57,19 +59,19 @@ def _answer(study: "SweepStudy", findings: Findings, ranking: Sequence[str]) -> 
         return f"{among}{', and' if failed else ','} none {lack}."
     among += ". Of the rest" if failed else ""
     labels = {point.name: f"{point.name} ({described(point.inputs)})" for point in study.points}
-    judged = {name: _judged(study, findings, name) for name in ranking}
-    by_value = sorted(ranking, key=lambda name: objective.sign * judged[name].value)
+    ranked_rows = {name: _ranked_row(study, findings, name) for name in ranking}
+    by_value = sorted(ranking, key=lambda name: objective.sign * ranked_rows[name].value)
     if len(ranking) > 1 and _is_a_characteristic(study, findings):
-        best, last = judged[by_value[0]], judged[by_value[-1]]
+        best, last = ranked_rows[by_value[0]], ranked_rows[by_value[-1]]
         unit = QUANTITIES[best.quantity].unit_for([best.value, last.value])
         ends = (_stated(row, stated(row, unit)) for row in (best, last))
         return (
-            f"{among}, the ends are {labels[by_value[0]]} and {labels[by_value[-1]]}. "
+            f"{among}, the extremes are {labels[by_value[0]]} and {labels[by_value[-1]]}. "
             f"{result_label(objective.result)}: from {' to '.join(ends)}."
         )
     within = " within the limits" if objective.bounds else ""
-    best = judged[ranking[0]]
-    if best.value != judged[by_value[0]].value and best.method in SOLVERS:
+    best = ranked_rows[ranking[0]]
+    if best.value != ranked_rows[by_value[0]].value and best.method in SOLVERS:
         within += " among those whose CFD passed its checks"
     value = _stated(best, stated(best))
     return f"{among}, {labels[ranking[0]]} has {objective}{within}: {value}."
@@ -81,21 +83,21 @@ def _is_a_characteristic(study: "SweepStudy", findings: Findings) -> bool:
     return not (sweep and sweep.rank) and {key.split(".")[-1].lower() for key in keys} == {"flow"}
 
 
-def _judged(study: "SweepStudy", findings: Findings, name: str) -> Row:
+def _ranked_row(study: "SweepStudy", findings: Findings, name: str) -> Row:
     rows = findings.rows[name]
-    row = find(rows, study.objective.judge(rows) or "", study.objective.result)
+    row = find(rows, study.objective.ranking_method(rows) or "", study.objective.result)
     assert row is not None
     return row
 
 
 def _stated(row: Row, value: str) -> str:
-    doubt = f" ({row.note})" if row.note else ""
+    warning = f" ({'; '.join(map(worded, row.notes))})" if row.note else ""
     money = " in the prices’ currency," * (row.quantity in ("annual_cost", "annual_saving"))
-    return f"{value.strip()}{money} by {method_phrase(row.method)}{doubt}"
+    return f"{value.strip()}{money} by {method_phrase(row.method)}{warning}"
 
 
 def _ranges(study: "SweepStudy", findings: Findings, best: str) -> list[Headline]:
-    """How far each key result ranges over the points that are judged as the best one is."""
+    """How far each key result ranges over the points that have the best point's method."""
     leads = {point.name: study.objective.lead(findings.rows[point.name]) for point in study.points}
     method, doubtful, headlines = leads[best].method, bool(leads[best].doubts), []
     alike = [n for n, own in leads.items() if (own.method, bool(own.doubts)) == (method, doubtful)]

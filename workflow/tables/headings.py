@@ -44,12 +44,12 @@ def split_heading(title: str) -> Heading:
     """Read `Flow [l/min]`, `Flow (l/min)`, `flow, l/min`, `Flow in l/min` or `flow_l_min`."""
     text = title.removeprefix("# ")[:_LONGEST_HEADING]
     name, unit = text, ""
-    if found := _BRACKETED.fullmatch(text):
-        name, unit = found[1], (found[2] or found[3] or "").strip()
-    elif found := _SPELLED_OUT.fullmatch(text):
-        name, unit = found[1], f"{found[2]}/{found[3]}".lower()
-    elif found := _TRAILING.fullmatch(text):
-        name, unit = found[1], found[2]
+    if match := _BRACKETED.fullmatch(text):
+        name, unit = match[1], (match[2] or match[3] or "").strip()
+    elif match := _SPELLED_OUT.fullmatch(text):
+        name, unit = match[1], f"{match[2]}/{match[3]}".lower()
+    elif match := _TRAILING.fullmatch(text):
+        name, unit = match[1], match[2]
     elif (words := text.rpartition("_"))[0] and words[2].lower() in _SUFFIXES and len(words[0]) > 2:
         name, unit = words[0], _SUFFIXES[words[2].lower()]
     return Heading(title, plain_name(name), None if unit in _NO_UNIT else unit)

@@ -72,12 +72,12 @@ def read_measurements(source: Source, cases: Mapping[str, Case]) -> Measurements
                 lines.setdefault(point, line)
         if not readings:
             raise reader.table.error(
-                "holds no result. Head a column with a quantity and its unit, such as "
+                "holds no result. Give a column a heading with a quantity and its unit, such as "
                 f"'pressure_drop [Pa]'. It has: {reader.table.titles}."
             )
         rows = []
-        for point, found in readings.items():
-            own = _averaged(found)
+        for point, repeated in readings.items():
+            own = _averaged(repeated)
             known = {(row.part, row.quantity) for row in own}
             try:
                 derived = source.kind.derived(points.as_measured[point], own)
@@ -119,18 +119,18 @@ class Reader:
 
     def read_all(self) -> list[tuple[int, Inputs, list[Row]]]:
         """The lines with results. Their points are counted before the slow work on each."""
-        found, points = [], set()
+        filled, points = [], set()
         for line in range(len(self.table)):
             inputs, rows = self._read(line)
             if rows:
-                found.append((line, inputs, rows))
+                filled.append((line, inputs, rows))
                 points.add(inputs)
             if len(points) > MOST_POINTS:
                 raise self.table.error(
                     f"has more than the limit of {MOST_POINTS:,} operating points. Average the "
                     "readings of each steady state."
                 )
-        return found
+        return filled
 
     def _read(self, line: int) -> tuple[Inputs, list[Row]]:
         """A line's inputs and results. A results.csv gives only the lines that were measured."""
@@ -191,22 +191,22 @@ class Reader:
         unit = column.unit_at(line)
         if (place := (column, unit, part)) not in self._meanings:
             try:
-                found = self.vocabulary.meaning(column.title, column.name, unit, part)
+                meaning = self.vocabulary.meaning(column.title, column.name, unit, part)
             except ValueError as error:
                 raise column.error(line, str(error)) from None
-            self._meanings[place] = found
+            self._meanings[place] = meaning
         return self._meanings[place]
 
     def _named_result(self, names: Column, values: Column, line: int, part: str) -> Meaning:
         name = plain_name(names.text(line))
         try:
-            found = self.vocabulary.result(name, self._unit(line) or values.unit_at(line), part)
+            meaning = self.vocabulary.result(name, self._unit(line) or values.unit_at(line), part)
         except ValueError as error:
             raise values.error(line, str(error)) from None
-        if found is None:
+        if meaning is None:
             fix = did_you_mean(name, QUANTITIES).strip() or "Use the names of results.csv."
             raise names.error(line, f"{names.text(line)[:40]!r} is not a known result. {fix}")
-        return found
+        return meaning
 
     def _unit(self, line: int) -> str | None:
         return self.unit.text(line) if self.unit else None

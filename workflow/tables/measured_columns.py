@@ -81,8 +81,8 @@ class Vocabulary:
             name = _UNCERTAINTY.sub("_", name).strip("_")
             if not name:
                 return Meaning("uncertainty", "")
-            found = self.result(name, unit, part)
-            return found._replace(role="uncertainty") if found else None
+            result = self.result(name, unit, part)
+            return result._replace(role="uncertainty") if result else None
         # `Hot inlet [°C]`, as on a data sheet: only the unit says that it is a temperature.
         if _words(name)[-1] in _ENDS and _TEMPERATURE.fullmatch(unit):
             start, end = _words(name)[:-1], _words(name)[-1]
@@ -117,7 +117,7 @@ class Vocabulary:
             if len(keys) == 1:
                 return keys[0]
             if keys and not part:
-                raise ValueError(f"it may be {' or '.join(keys)}. Head it with the one meant.")
+                raise ValueError(f"it may be {' or '.join(keys)}. Write the full key.")
         return None
 
     def _splits(self, name: str) -> Iterable[tuple[str, str]]:

@@ -36,19 +36,19 @@ class MeasuredPoints:
             for key in self.inputs
             if any(values.get(key) != self._written.get(key) for values in everywhere)
         ]
-        self._found: dict[Inputs, list[str]] = {}
+        self._known: dict[Inputs, list[str]] = {}
 
     def of(self, inputs: Inputs, table: Table, line: int) -> list[str]:
-        if inputs not in self._found:
+        if inputs not in self._known:
             try:
                 case = self.source.with_inputs(dict(inputs), "measured")
             except PlacedError as error:
                 raise table.error(f"{error.key}: {str(error).split(': ', 1)[-1]}", line) from None
-            self._found[inputs] = self._matches(case, inputs) or [self._add(case, inputs)]
+            self._known[inputs] = self._matches(case, inputs) or [self._add(case, inputs)]
             # A line may match a point and yet differ from it by 0.3 K, which a reduction shows.
-            for name in self._found[inputs]:
+            for name in self._known[inputs]:
                 self.as_measured.setdefault(name, self.cases[name] if self.swept else case)
-        return self._found[inputs]
+        return self._known[inputs]
 
     def _matches(self, case: Case, inputs: Inputs) -> list[str]:
         """An input that the table leaves out is the case file's, unless a sweep pairs it."""
@@ -59,9 +59,9 @@ class MeasuredPoints:
                 n for n in names if all(_same(self._values[n].get(k), wanted.get(k)) for k in keys)
             ]
 
-        found = agreeing(list(self._values), [key for key, _ in inputs])
-        follows = len(found) == 1 and any(key in self.swept for key, _ in inputs)
-        return (found if follows else agreeing(found, self.swept))[:1]
+        matching = agreeing(list(self._values), [key for key, _ in inputs])
+        follows = len(matching) == 1 and any(key in self.swept for key, _ in inputs)
+        return (matching if follows else agreeing(matching, self.swept))[:1]
 
     def _add(self, case: Case, inputs: Inputs) -> str:
         name = f"{MEASURED}.{len(self.added) + 1}"

@@ -105,18 +105,18 @@ class Column:
         return any(re.fullmatch(r"[1-9]\d\d", str(cell)) for cell in self.cells)
 
     def _disambiguated(self, text: str) -> str:
-        """Settle `1,500` by the numbers around it. If they do not tell, it is left to fail."""
+        """Decide `1,500` by the numbers around it. If they do not tell, it is left to fail."""
         start = _LEADING_NUMBER.match(text)
-        doubtful = start and _TWO_READINGS.fullmatch(start[1])
-        unsettled = doubtful and doubtful[1] == "." and not self._decimal_marks
-        if start and unsettled and self._has_whole_hundreds:  # 530, 890, 1.174
+        ambiguous = start and _TWO_READINGS.fullmatch(start[1])
+        undecided = ambiguous and ambiguous[1] == "." and not self._decimal_marks
+        if start and undecided and self._has_whole_hundreds:  # 530, 890, 1.174
             raise ValueError(
                 f"{start[1]} is ambiguous among whole numbers: the point may mark decimals or "
                 f"thousands. Write {start[1]}0 or {start[1].replace('.', '')}."
             )
-        if not doubtful or len(self._decimal_marks) != 1:
+        if not ambiguous or len(self._decimal_marks) != 1:
             return text
-        return text.replace(doubtful[1], "." if doubtful[1] in self._decimal_marks else "", 1)
+        return text.replace(ambiguous[1], "." if ambiguous[1] in self._decimal_marks else "", 1)
 
 
 class Table:
@@ -154,12 +154,12 @@ class Table:
     def find(self, *names: str) -> Column | None:
         """The column with the first of the names that the table has, in any letter case."""
         for name in map(plain_name, names):
-            found = [column for column in self.columns if column.name == name]
-            if len(found) > 1:
-                titles = " and ".join(repr(column.title) for column in found[:2])
+            named = [column for column in self.columns if column.name == name]
+            if len(named) > 1:
+                titles = " and ".join(repr(column.title) for column in named[:2])
                 raise self.error(f"has the columns {titles}. Rename or remove one.")
-            if found:
-                return found[0]
+            if named:
+                return named[0]
         return None
 
     def require(self, *names: str) -> Column:
@@ -177,13 +177,13 @@ class Table:
     def decimal_marks(self) -> set[str]:
         """The marks that the file is seen to use. Spreadsheets use `;` because `,` is taken."""
         seen = _decimal_marks(cell for column in self.columns for cell in column.cells)
-        doubtful = "".join(
-            found[1]
+        ambiguous = "".join(
+            match[1]
             for column in self.columns
             for cell in column.cells
-            if isinstance(cell, str) and (found := _TWO_READINGS.match(cell))
+            if isinstance(cell, str) and (match := _TWO_READINGS.match(cell))
         )
-        return seen or ({","} if self._separator == ";" and "," in doubtful else set())
+        return seen or ({","} if self._separator == ";" and "," in ambiguous else set())
 
     def error(self, cause: str, row: int | None = None) -> InputError:
         where = self.source if row is None else f"{self.source}, line {self.lines[row]},"

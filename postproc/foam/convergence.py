@@ -1,4 +1,4 @@
-"""Whether a run that was made elsewhere had settled, by its log and by its earlier results."""
+"""Whether a run that was made elsewhere had converged, from its log and by its earlier results."""
 
 import re
 from contextlib import suppress
@@ -9,6 +9,7 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.errors import InputError
+from hxflow.postproc.checks.trust import monitor_label
 from hxflow.postproc.fields.flows import through_patches
 from hxflow.postproc.foam.fluid import Fluid
 from hxflow.postproc.foam.run import FoamRun, flow_run
@@ -29,6 +30,27 @@ _APART = 0.95  # of the run: a later result has had no time to change
 _NEGLIGIBLE = 0.01
 _LOG_NAME = re.compile(r"log.*|.*\.(log|out)|.*\.o\d+", re.IGNORECASE)
 _LOG_TAIL = 10_000_000  # bytes
+
+
+class Change(NamedTuple):
+    """The result that has changed most since an earlier time, and by what fraction.
+
+    That of a whole `field` is over the field's spread. A `thermal` one is of the temperature.
+    """
+
+    label: str = ""
+    size: float = 0.0
+    since: str = ""
+    thermal: bool = False
+    field: bool = False
+
+
+class Monitor(NamedTuple):
+    """A result, and the scale that its change is divided by."""
+
+    value: float
+    scale: float
+    thermal: bool = False
 
 
 class Log(NamedTuple):
@@ -67,8 +89,8 @@ def find_log(source: Source) -> Log | None:
 
 def convergence_check(source: Source, fluid: Fluid, run: FoamRun, log: Log | None) -> Check:
     time = source.snapshot.time
-    earlier, name, change = _change(source, fluid, run)
-    by = percent(change) + " of its spread" * name.endswith(" field")
+    name, change, earlier, thermal, of_field = _change(source, fluid, run)
+    by = percent(change) + " of its spread" * of_field
     moved = f" The {name} has changed by {by} since time {earlier}." if name else ""
     still = bool(name) and change <= MOST_CHANGE
     if source.steady is False:
@@ -94,13 +116,13 @@ def convergence_check(source: Source, fluid: Fluid, run: FoamRun, log: Log | Non
         quiet = log.steps[-1].converged or worst <= MOST_RESIDUAL
         if not name or (quiet and not still and float(earlier) < _RECENT * float(time)):
             # Heat creeps through a wall or a slow stream long after its residual has fallen.
-            creeping = name.startswith("temperature") and not log.steps[-1].converged
+            creeping = thermal and not log.steps[-1].converged
             level, moved = ("unknown", moved) if creeping else ("good" if quiet else "caution", "")
         elif not quiet and worst > 10 * MOST_RESIDUAL:
             level = "caution"
     if level != "caution":
         return Check("Convergence", level, said + moved, code=CONVERGENCE)
-    finding = f"{said}{moved} Run it on, to see whether the results hold."
+    finding = f"{said}{moved} Continue the run, to see whether the results change."
     return Check(
         "Convergence",
         level,
@@ -121,56 +143,55 @@ def _worst_residual(source: Source, step: Iteration) -> tuple[str, float]:
     return max(residuals.items(), key=lambda item: item[1])
 
 
-def _change(source: Source, fluid: Fluid, run: FoamRun) -> tuple[str, str, float]:
-    """An earlier time, the result that has moved most since then, and by what fraction."""
+def _change(source: Source, fluid: Fluid, run: FoamRun) -> Change:
     case, now = source.snapshot.case, float(source.snapshot.time)
     earlier = [time for time in solved_times(case) if 0 != float(time) <= _APART * now]
     if not earlier:
-        return "", "", 0.0
+        return Change()
     try:
         before = Source(case.at(earlier[-1]))
         if not (run.inlets and run.outlets):
-            return earlier[-1], *_field_change(before, source)
+            return _field_change(before, source)._replace(since=earlier[-1])
         old = flow_run(before, Fluid(before, fluid.given))
         if heat := temperature(before):
             old = old.with_fields(temperature=heat)
-        then = _watched(old, run)
+        then = _monitors(old, run)
     except InputError:
-        return "", "", 0.0  # an earlier time need not be whole
+        return Change()  # an earlier time need not be whole
     changes = {
-        name: abs(value - then[name][0]) / scale
-        for name, (value, scale) in _watched(run, run).items()
+        name: Change(monitor_label(name), abs(value - then[name].value) / scale, earlier[-1], hot)
+        for name, (value, scale, hot) in _monitors(run, run).items()
         if name in then and scale
     }
-    name = max(changes, key=lambda name: changes[name], default="")
-    # A flow that the inlet fixes cannot move, so it is no evidence by itself.
-    if set(changes) <= {f"flow through {run.outlets[0]}"}:
-        return "", "", 0.0
-    return earlier[-1], name, changes[name]
+    # A flow that the inlet fixes cannot change, so it is no evidence by itself.
+    if set(changes) <= {f"flow.{run.outlets[0]}"}:
+        return Change()
+    return max(changes.values(), key=lambda change: change.size)
 
 
-def _field_change(before: Source, now: Source) -> tuple[str, float]:
+def _field_change(before: Source, now: Source) -> Change:
     """With no stream to follow: a field's root-mean-square change, over its spread."""
-    changes = {}
+    changes = []
     for name, label in (("T", "temperature field"), ("U", "velocity field")):
         old, new = before.find(name), now.find(name)
         if old and new and old.internal.shape == new.internal.shape:
             spread = np.linalg.norm(new.internal - new.internal.mean(axis=0))
             if np.ptp(new.internal, axis=0).any():
-                changes[label] = float(np.linalg.norm(new.internal - old.internal) / spread)
-    return max(changes.items(), key=lambda item: item[1], default=("", 0.0))
+                size = float(np.linalg.norm(new.internal - old.internal) / spread)
+                changes.append(Change(label, size, thermal=name == "T", field=True))
+    return max(changes, key=lambda change: change.size, default=Change())
 
 
-def _watched(run: FoamRun, roles: FoamRun) -> dict[str, tuple[float, float]]:
-    """Each result with the size against which its change is judged."""
+def _monitors(run: FoamRun, roles: FoamRun) -> dict[str, Monitor]:
+    """`roles` is the run that says which patches are inlets and outlets."""
     inflow, outflow = through_patches(run, *roles.inlets), through_patches(run, *roles.outlets)
     share = abs(outflow.flow) / len(roles.outlets)
-    watched = {f"flow through {n}": (through_patches(run, n).flow, share) for n in roles.outlets}
+    monitors = {f"flow.{n}": Monitor(through_patches(run, n).flow, share) for n in roles.outlets}
     if (drop := run.pressure_drop) is not None:
-        watched["pressure drop"] = drop, abs(drop)
+        monitors["pressure_drop"] = Monitor(drop, abs(drop))
     if inflow.temperature is not None and outflow.temperature is not None:
         rise = outflow.temperature - inflow.temperature
         # Streams that only mix leave at their mean, so the range inside sets the least scale.
         least = 0.01 * float(np.ptp(run.solution.cells["temperature"])) + 1e-5 * inflow.temperature
-        watched["temperature rise"] = rise, max(abs(rise), least)
-    return watched
+        monitors["temperature_rise"] = Monitor(rise, max(abs(rise), least), thermal=True)
+    return monitors
