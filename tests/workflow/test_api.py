@@ -1,5 +1,6 @@
 """The Python interface, and results that an earlier hxflow stored in format 1."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -57,10 +58,12 @@ def test_a_stored_mesh_and_solution_load():
     assert np.sum(solution.flux[mesh.patch("back").faces]) == pytest.approx(1e-6)
 
 
-def test_a_stored_case_still_gives_its_stored_results(tmp_path):
+def test_a_stored_case_still_gives_its_stored_results_in_its_stored_folder(tmp_path):
+    shutil.copytree(STORED / "duct", tmp_path / "duct")
     folder = run_here(STORED / "duct.yaml", tmp_path).folder
     stored = values(STORED / "duct", "pressure_drop")
-    assert values(folder, "pressure_drop") == pytest.approx(stored, rel=0.01)
+    assert values(folder, "pressure_drop") == pytest.approx(stored, rel=1e-4)
+    assert load_results(folder).fields(point="p2").n_cells == 32
     assert (folder / "points.csv").read_text() == (STORED / "duct" / "points.csv").read_text()
     for name in ("results.csv", "comparison.csv", "runs.csv"):
         assert set(table(STORED / "duct" / name)[0]) <= set(table(folder / name)[0])
