@@ -75,6 +75,26 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
+def test_the_architecture_names_only_paths_that_exist_and_every_source_folder():
+    text = BLOCK.sub("", text_of(ROOT / "docs" / "architecture.md"))
+    words = {word for code in re.findall(r"`([^`\n]+)`", text) for word in code.split()}
+    paths = {w for w in words if re.fullmatch(r"[\w./-]+(/[\w.-]*|\.py|\.yaml)", w)} - {".work/"}
+    # A bare name is a kind's file, or a solver's subfolder.
+    places = [ROOT, *ROOT.glob("workflow/kinds/*/"), *ROOT.glob("solvers/*/")]
+    assert [path for path in paths if not any((place / path).exists() for place in places)] == []
+    layers = ("geometry", "solvers", "postproc", "workflow")
+    packages = (file.parent for layer in layers for file in ROOT.glob(f"{layer}/*/__init__.py"))
+    assert [p for p in packages if f"`{p.relative_to(ROOT).as_posix()}/" not in text] == []
+
+
+def test_the_architecture_lists_every_family_of_correlations():
+    sources = "".join(map(text_of, ROOT.glob("solvers/**/*.py")))
+    families = re.findall(r'= Registry(?:\[.*\])?\(\s*"(\w+)"', sources)
+    text = text_of(ROOT / "docs" / "architecture.md")
+    assert "plate" in families
+    assert [family for family in families if f"`{family}`" not in text] == []
+
+
 def test_the_readme_lists_every_page():
     assert [p.name for p in PAGES[1:] if f"(docs/{p.name})" not in text_of(PAGES[0])] == []
 
