@@ -8,10 +8,10 @@ from record import Check
 from references.recuperators import B5, FLAT_GAP, POINTS, SOURCE, STATES, plate_b, reduced, solved
 
 from hxflow.postproc.results.table import Row, select, value_of
+from hxflow.solvers.analytical.recuperator.performance import heat_gain
 from hxflow.solvers.properties.humid_air import air_state
 from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, curves_of
 from hxflow.workflow.kinds.recuperator.kind import KIND
-from hxflow.workflow.kinds.recuperator.results import heat_gain
 from hxflow.workflow.kinds.recuperator.validate import exchanger_of
 
 SIDES = ("supply", "exhaust")
@@ -23,7 +23,7 @@ def worst(checks: list[Check]) -> Check:
 
 
 def air_states() -> Iterator[Check]:
-    found = {
+    states = {
         name: (air_state(row[0] + 273.15, 98_300, relative_humidity=row[1] / 100), row[2:])
         for name, row in STATES.items()
     }
@@ -48,7 +48,7 @@ def air_states() -> Iterator[Check]:
                     tolerance,
                     absolute=place > 0,
                 )
-                for state_name, (state, printed) in found.items()
+                for state_name, (state, printed) in states.items()
             ]
         )
 

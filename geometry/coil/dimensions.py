@@ -28,7 +28,7 @@ class Coil:
     thickness: float
     length: float
     conductivity: float
-    upright: bool
+    vertical: bool
     tubes: int
     columns: int
     rows: int
@@ -42,7 +42,7 @@ class Coil:
     fin_conductivity: float
 
     def check(self) -> None:
-        """Refuse a coil that cannot be built."""
+        """Raise an input error for a coil that cannot be built."""
         size, across, along = self.diameter, self.transverse_pitch, self.longitudinal_pitch
         tubes = f"Tubes of {mm(size)}"
         nearest = [across, *[self._diagonal, 2 * along][: self.rows - 1]]
@@ -100,7 +100,7 @@ class Coil:
 
     @property
     def wall_resistance(self) -> float:
-        """Of all tubes together, in K/W."""
+        """R = ln(d_o / d_i) / (2 π k N L) of all N tubes together, in K/W."""
         run = 2 * math.pi * self.conductivity * self.all_tubes * self.length
         return math.log(self.diameter / self.bore) / run
 
@@ -134,7 +134,7 @@ class Coil:
 
     @property
     def cell(self) -> "FinCell":
-        """Evenly spaced, with as many tubes to a width and as much fin to a tube as the coil."""
+        """The CFD cell: evenly spaced tubes, with the same fin area per tube as the coil."""
         pitch = self.width * self.rows / self.tubes
         sizes = (self.longitudinal_pitch, self.depth, self.fin_thickness, self.fin_pitch)
         cell = FinCell(self.diameter, self.rows, pitch, *sizes)
@@ -153,7 +153,7 @@ class Coil:
 
 @dataclass(frozen=True)
 class FinCell:
-    """The part of a coil that mirrors into all of it: half a pitch in y, and half a fin and half a
+    """The part of a coil between symmetry planes: half a pitch in y, and half a fin and half a
     gap in z. The air flows along x, and meets the fin at x = 0.
     """
 
@@ -176,14 +176,14 @@ class FinCell:
 
     @property
     def ring(self) -> float:
-        """The width of the regular cells round a tube."""
+        """The width of the structured O-grid round a tube."""
         radius, along = self.diameter / 2, self.longitudinal_pitch
         between = [math.hypot(self.width, along) / 2, along][: self.rows - 1]
         room = min(self.width, self.centres[0][0], *between) - radius
         return min(0.3 * radius, room / 2)
 
     def size(self, grid: Grid) -> float:
-        """Of a cell in the fin's plane."""
+        """Return the size of a mesh cell in the fin's plane."""
         coarse = max(self.diameter / 20, math.sqrt(self.depth * self.width / _COLUMNS))
         return coarse / grid.refinement
 
@@ -201,7 +201,7 @@ class FinCell:
         return levels
 
     def count(self, grid: Grid) -> int:
-        """An estimate of the cells."""
+        """Return an estimate of the number of cells."""
         size, counts = self.size(grid), self.divisions(grid)
         rings = self.rows * math.pi * (self.diameter / 2 + self.ring) ** 2 / 2
         columns = (self.depth * self.width - rings) / size**2

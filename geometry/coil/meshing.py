@@ -20,8 +20,8 @@ _RING_GROWTH = 2.0
 
 
 def mesh_fin_cell(cell: FinCell, grid: Grid) -> Mesh:
-    """Cell zones `air` and `fin`. Patches `inlet`, `outlet`, `tubes`, and the mirror planes
-    `sides`, `mid_fin` and `mid_gap`. The cell zone `tail` is the air's last stretch.
+    """Cell zones `air` and `fin`. Patches `inlet`, `outlet`, `tubes`, and the symmetry planes
+    `sides`, `mid_fin` and `mid_gap`. The cell zone `tail` is the air's last section.
     """
     size, counts = cell.size(grid), cell.divisions(grid)
     flat = mesh_sketch(lambda sketch: _draw(sketch, cell, counts), size)
@@ -122,5 +122,5 @@ def _graded(outline: Outline, cell: FinCell, size: float, counts: dict[str, int]
 
 
 def _growth(stretch: float) -> float:
-    """The exponent that lengthens a row of cells so much, and leaves its first as it is."""
+    """Solve (exp(g) - 1) / g = `stretch`: the grading that keeps the first cell's size."""
     return float(brentq(lambda growth: math.expm1(growth) / growth - stretch, 1e-6, 20.0))

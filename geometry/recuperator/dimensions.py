@@ -26,9 +26,10 @@ LEAST_OPENING = 0.05  # of the gap, for a mesh
 
 @dataclass(frozen=True)
 class Ridges:
-    """Ridges along the flow that swing from side to side, every second plate's the other way.
+    """Wavy ridges along the flow, in opposite phase on every second plate.
 
-    They swing by a quarter of their spacing, so the crests of neighbours just cross.
+    Their sideways amplitude is a quarter of their spacing, so neighbouring plates' crests just
+    cross.
     """
 
     height: float
@@ -37,10 +38,11 @@ class Ridges:
     path: Literal["sine", "zigzag"] = "sine"
 
     def relief(self, x: Floats, y: Floats, *, turned: bool) -> Floats:
-        swing = np.sin(2 * np.pi * x / self.wavelength)
+        """z = (H / 2) cos(2π y / s ∓ (π / 2) sin(2π x / λ)), for height H and spacing s."""
+        offset = np.sin(2 * np.pi * x / self.wavelength)
         if self.path == "zigzag":
-            swing = np.arcsin(swing) * 2 / np.pi
-        phase = 2 * np.pi * y / self.spacing + (1 if turned else -1) * np.pi / 2 * swing
+            offset = np.arcsin(offset) * 2 / np.pi
+        phase = 2 * np.pi * y / self.spacing + (1 if turned else -1) * np.pi / 2 * offset
         return self.height / 2 * np.cos(phase)
 
     @cached_property
@@ -52,8 +54,8 @@ class Ridges:
         return float(np.sqrt(1 + along**2 + across**2).mean())
 
 
-class Stretch(NamedTuple):
-    """A part of a stream's way through its channel. `width` is across the flow."""
+class ChannelSection(NamedTuple):
+    """A part of a stream's path through its channel. `width` is across the flow."""
 
     length: float
     width: float
@@ -81,7 +83,7 @@ class Foil:
             )
         if min(self.width, self.length) < 10 * self.gap:
             raise InputError(
-                f"A gap of {mm(self.gap)} is no narrow channel between plates of {mm(self.length)} "
+                f"A gap of {mm(self.gap)} is too wide for plates of {mm(self.length)} "
                 f"by {mm(self.width)}. Each side must be ten gaps or more: check the units.",
                 key="geometry.pitch",
             )
@@ -116,23 +118,23 @@ class Foil:
 
     @property
     def area(self) -> float:
-        """Developed, of one side of one foil."""
+        """The developed area of one side of one foil."""
         return self.width * (self.core * self.enlargement + self.tip)
 
     @property
     def hydraulic_diameter(self) -> float:
-        """Of the core."""
+        """D_h = 2 × gap / enlargement, in the core."""
         return 2 * self.gap / self.enlargement
 
-    def stretches(self, side: Side) -> list[Stretch]:
+    def sections(self, side: Side) -> list[ChannelSection]:
         """The core, then both tips as one, in which the air runs along their closed edges."""
         if self.layout == "cross-flow":
             sides = (self.length, self.width) if side == "supply" else (self.width, self.length)
-            return [Stretch(*sides, False)]
-        core = Stretch(self.core, self.width, True, self.enlargement)
+            return [ChannelSection(*sides, False)]
+        core = ChannelSection(self.core, self.width, True, self.enlargement)
         if self.layout == "counterflow":
             return [core]
-        return [core, Stretch(self.slant, self.width * self.tip / self.slant, False)]
+        return [core, ChannelSection(self.slant, self.width * self.tip / self.slant, False)]
 
     def relief(self, x: Floats, y: Floats, *, turned: bool) -> Floats:
         """The ridges fade out over one spacing at each end of the core."""

@@ -14,7 +14,7 @@ from hxflow.postproc.report.plots import BAND, INK, MUTED, plain, plot
 from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.solvers.properties.humid_air import AirState, HumidAir
 
-# The oblique axes: these lay the isotherm of 0 °C level, and give dry air's temperature as height.
+# The oblique axes: the 0 °C isotherm is horizontal, and the ordinate is dry air's temperature.
 _LATENT_HEAT, _HEAT_CAPACITY = 2.501e6, 1006.0
 _HUMIDITIES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8)
 _FAINT: dict[str, Any] = {"color": "#c3cbd4", "linewidth": 0.5, "zorder": 1}
@@ -44,12 +44,13 @@ def hx_chart(path: Path, changes: Mapping[str, tuple[AirState, AirState]], capti
         axes.figure.legend(loc="outside upper center", ncols=len(changes))
     key = (
         f"The h-x chart at {air.pressure / 1e3:.4g} kPa. Curves are of relative humidity, slanting "
-        "lines of enthalpy in kJ/kg of dry air, and the shade is fog."
+        "lines of enthalpy in kJ/kg of dry air, and the shaded area is fog."
     )
     return Picture(path, f"{caption} {key}".strip())
 
 
 def _height(enthalpy: Any, ratio: Any) -> Any:
+    """Return the ordinate (h - h_lv x) / c_p in °C, for h in J/kg and x in kg/kg."""
     return (enthalpy - _LATENT_HEAT * ratio) / _HEAT_CAPACITY
 
 

@@ -41,13 +41,16 @@ _FRICTION: dict[int, _Fit] = {
 
 
 def ideal_bank(sheet: TubeSheet, reynolds: float) -> tuple[float, float]:
-    """Colburn's j and the friction factor of a bank without leaks or bypass."""
-    decade, found = max(math.floor(math.log10(reynolds)), 0), []
+    """Return Colburn's j and the friction factor of a bank without leakage or bypass.
+
+    Each is a1 (1.33 d / p)^a Re^a2, with a = a3 / (1 + 0.14 Re^a4) and p the pitch.
+    """
+    decade, factors = max(math.floor(math.log10(reynolds)), 0), []
     for (top, power), *decades in (_COLBURN[sheet.layout], _FRICTION[sheet.layout]):
         factor, exponent = decades[min(decade, len(decades) - 1)]
         spacing = (1.33 * sheet.tube_diameter / sheet.pitch) ** (top / (1 + 0.14 * reynolds**power))
-        found.append(factor * spacing * reynolds**exponent)
-    return found[0], found[1]
+        factors.append(factor * spacing * reynolds**exponent)
+    return factors[0], factors[1]
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class BaffledShell:
 
     @cached_property
     def crossflow_area(self) -> float:
+        """S_m = L_b (D_s - D_otl + (D_ctl / p_eff) (p - d)) in m², at the shell's centre line."""
         sheet = self.sheet
         between = sheet.row_pitch if sheet.layout == 45 else sheet.pitch
         gaps = self._centre_circle / between * (sheet.pitch - sheet.tube_diameter)
@@ -73,20 +77,21 @@ class BaffledShell:
 
     @cached_property
     def window_share(self) -> float:
-        """Of the tubes, in one window."""
+        """The fraction of the tubes in one window, F_w = (θ - sin θ) / 2π."""
         reach = self.sheet.shell_diameter * (1 - 2 * self.cut)
         angle = 2 * math.acos(reach / max(self._centre_circle, reach))
         return (angle - math.sin(angle)) / (2 * math.pi)
 
     @cached_property
     def window_area(self) -> float:
+        """S_w = D_s² (θ_s - sin θ_s) / 8 - N F_w π d² / 4, in m²."""
         sheet, angle = self.sheet, self._cut_angle
         tubes = sheet.count * self.window_share * math.pi * sheet.tube_diameter**2 / 4
         return sheet.shell_diameter**2 * (angle - math.sin(angle)) / 8 - tubes
 
     @cached_property
     def rows(self) -> tuple[int, int]:
-        """Crossed between the baffles' tips, and in effect in one window."""
+        """The tube rows crossed between the baffle tips, and the effective rows in one window."""
         bore, pitch = self.sheet.shell_diameter, self.sheet.row_pitch
         in_window = bore * self.cut - (bore - self._centre_circle) / 2
         crossed = round(bore * (1 - 2 * self.cut) / pitch)
@@ -94,7 +99,7 @@ class BaffledShell:
 
     @cached_property
     def leak_areas(self) -> tuple[float, float]:
-        """Round one baffle's rim, and round the tubes in it."""
+        """The shell-to-baffle and tube-to-baffle leakage areas of one baffle, in m²."""
         bore, tube = self.sheet.shell_diameter, self.sheet.tube_diameter
         rim = bore * (0.0031 + 0.004 * bore) * (2 * math.pi - self._cut_angle) / 4
         hole = math.pi / 4 * ((tube + _HOLE_CLEARANCE) ** 2 - tube**2)
@@ -102,16 +107,21 @@ class BaffledShell:
 
     @cached_property
     def bypass_share(self) -> float:
-        """Round the bundle, and along a level partition, of whose lane a part counts."""
+        """The bypass area over S_m: round the bundle, and part of a horizontal pass lane."""
         sheet = self.sheet
         lane = sheet.tube_diameter / 2 if sheet.passes > 2 else 0.0
         width = sheet.shell_diameter - sheet.bundle_diameter + lane
         return self.spacing * width / self.crossflow_area
 
     def reynolds(self, mass_flow: float, fluid: Properties) -> float:
+        """Re = d m / (S_m μ), with the mass flow m in kg/s."""
         return self.sheet.tube_diameter * mass_flow / (self.crossflow_area * fluid.viscosity)
 
     def coefficient(self, mass_flow: float, fluid: Properties) -> float:
+        """h = j c_p (m / S_m) Pr^(-2/3) J_c J_l J_b J_r, in W/(m² K).
+
+        The factors J correct for the baffle cut, leakage, bypass and laminar flow.
+        """
         reynolds, (crossed, window) = self.reynolds(mass_flow, fluid), self.rows
         flux = mass_flow / self.crossflow_area
         ideal = ideal_bank(self.sheet, reynolds)[0] * fluid.thermal[0] * flux
@@ -125,6 +135,11 @@ class BaffledShell:
         )
 
     def pressure_drop(self, mass_flow: float, fluid: Properties) -> float:
+        """Δp = Δp_i R_b ((N_b - 1) R_l + 2 (1 + N_w / N_c)) + N_b R_l Δp_w, in Pa.
+
+        Δp_i = 2 f N_c G² / ρ is the ideal loss across N_c rows, and Δp_w that of one window of N_w
+        rows. R_l and R_b correct for leakage and bypass. There are N_b baffles.
+        """
         sheet, (crossed, window) = self.sheet, self.rows
         reynolds = self.reynolds(mass_flow, fluid)
         flux = mass_flow / self.crossflow_area
@@ -153,5 +168,6 @@ class BaffledShell:
         return 2 * math.acos(1 - 2 * self.cut)
 
     def _bypass_factor(self, constant: float) -> float:
+        """exp(-C F_bp (1 - (2 N_ss / N_c)^(1/3))), for N_ss pairs of sealing strips."""
         sealed = math.cbrt(min(2 * self.sealing_strips / self.rows[0], 1.0))
         return math.exp(-constant * self.bypass_share * (1 - sealed))

@@ -28,11 +28,11 @@ COLDEST, HOTTEST = ZERO_CELSIUS - 70, ZERO_CELSIUS + 345
 PRESSURES = (1e4, 1e6)
 
 _GAS_CONSTANT = 8.314472
-_SLACK = 1e-6  # so that air given as saturated is not refused for a rounding error
+_SLACK = 1e-6  # so that air given as saturated is not rejected for a rounding error
 
 
 def water_enthalpy(temperature: Value) -> Value:
-    """Of liquid water, on the datum of the air's enthalpy."""
+    """Return h = 4186 t in J/kg for liquid water at t °C, on the datum of the air's enthalpy."""
     return 4186.0 * (temperature - ZERO_CELSIUS)
 
 
@@ -48,10 +48,14 @@ class HumidAir:
         return _like(temperature, np.exp(np.interp(-1 / temperature, -1 / TEMPERATURES, logs)))
 
     def vapour_pressure(self, ratio: Value) -> Value:
+        """Return p_v = p x / (0.621945 + x), for the humidity ratio x (ASHRAE)."""
         return self.pressure * ratio / (MASS_RATIO + ratio)
 
     def humidity_ratio(self, temperature: Value, relative_humidity: Value | float = 1.0) -> Value:
-        """By default that of saturation. Near the boiling point it stops at the data's end."""
+        """Return x = 0.621945 p_v / (p - p_v), by default at saturation (ASHRAE).
+
+        Near the boiling point it is limited to the range of the data.
+        """
         vapour = relative_humidity * self.saturation_pressure(temperature) / self.pressure
         fraction = np.minimum(vapour, MOST_VAPOUR)
         return _like(temperature, MASS_RATIO * fraction / (1 - fraction))
@@ -84,12 +88,12 @@ class HumidAir:
         return _like(temperature, np.minimum(_root(excess), temperature))
 
     def heat_capacity(self, temperature: Value, ratio: Value) -> Value:
-        """Of the gas alone, at constant humidity."""
+        """Return c_p = ∂h/∂T of the gas phase at constant humidity."""
         low, high = (self._property(table.ENTHALPY, temperature + d, ratio) for d in (-0.5, 0.5))
         return _like(temperature, (high - low) * (1 + ratio / MASS_RATIO) / MOLAR_MASS)
 
     def density(self, temperature: Value, ratio: Value) -> Value:
-        """Of the air with its vapour."""
+        """Return ρ = p M / (Z R T) of the air with its vapour, in kg/m³."""
         molar_mass = MOLAR_MASS * (1 + ratio) / (1 + ratio / MASS_RATIO)
         z = self._property(table.COMPRESSIBILITY, temperature, ratio)
         return _like(temperature, self.pressure * molar_mass / (z * _GAS_CONSTANT * temperature))
@@ -239,7 +243,7 @@ def _condensed(temperature: Any) -> Any:
 def _root(
     rising: Callable[[Floats], Any], low: float = TEMPERATURES[0], high: float = TEMPERATURES[-1]
 ) -> Floats:
-    """By bisection, which the steps and kinks at freezing and at saturation do not upset."""
+    """Find a root by bisection, which tolerates the discontinuities at freezing and saturation."""
     middle, step = np.asarray((low + high) / 2), (high - low) / 4
     for _ in range(44):
         middle, step = middle - step * np.sign(rising(middle)), step / 2
@@ -249,5 +253,5 @@ def _root(
 def _like(given: Value, result: Any) -> Value:
     """A plain float for a number, and an array for an array."""
     plain: Any = result if np.ndim(result) else float(result)
-    found: Value = plain
-    return found
+    typed: Value = plain
+    return typed

@@ -22,7 +22,7 @@ MOST_VAPOUR = 0.9  # by mole
 LOG_SATURATION, ENTHALPY, COMPRESSIBILITY, VISCOSITY, CONDUCTIVITY = 0, 1, 5, 9, 13
 MOLAR_MASS, MASS_RATIO = 0.028966, 0.621945  # of dry air, and water's over that
 
-_RUNG = 1.25  # between tabulated pressures; a virial gas is linear in pressure
+_PRESSURE_RATIO = 1.25  # between tabulated pressures; a virial gas is linear in pressure
 _SHARES = np.array([1e-6, 0.25, 0.75, 1.0])  # CoolProp may round exactly zero to below it
 _LEAST_SPAN = 1e-3  # of mole fraction: a cubic over less would be made of rounding errors
 
@@ -30,18 +30,18 @@ _LEAST_SPAN = 1e-3  # of mole fraction: a cubic over less would be made of round
 @lru_cache(maxsize=64)
 def isobar(pressure: float) -> Floats:
     """A row for each coefficient, and a column for each of `TEMPERATURES`."""
-    rung = math.floor(math.log(pressure / 9e4, _RUNG))
-    share = (pressure / (9e4 * _RUNG**rung) - 1) / (_RUNG - 1)
-    return (1 - share) * _stored(rung) + share * _stored(rung + 1)
+    index = math.floor(math.log(pressure / 9e4, _PRESSURE_RATIO))
+    share = (pressure / (9e4 * _PRESSURE_RATIO**index) - 1) / (_PRESSURE_RATIO - 1)
+    return (1 - share) * _stored(index) + share * _stored(index + 1)
 
 
 @cache
-def _stored(rung: int) -> Floats:
+def _stored(index: int) -> Floats:
     def build() -> dict[str, Floats]:
-        columns = [_column(t, 9e4 * _RUNG**rung) for t in TEMPERATURES.tolist()]
+        columns = [_column(t, 9e4 * _PRESSURE_RATIO**index) for t in TEMPERATURES.tolist()]
         return {"isobar": np.array(columns).T.copy()}
 
-    name = f"fluids/humid-air-{FORMAT}-{version('CoolProp')}-{rung}"
+    name = f"fluids/humid-air-{FORMAT}-{version('CoolProp')}-{index}"
     return np.asarray(cached_arrays(name, build)["isobar"])
 
 

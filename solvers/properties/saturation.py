@@ -49,6 +49,7 @@ class Saturation:
 
     @property
     def glide(self) -> float:
+        """The dew point less the bubble point, in K."""
         return max(self.vapour.temperature - self.liquid.temperature, 0.0)
 
     @cached_property
@@ -58,7 +59,7 @@ class Saturation:
 
 
 class Condensable:
-    """`span` holds the condensing temperatures that have data. A `key` is the case file's."""
+    """`span` is the range of condensing temperatures with data. `key` locates an input error."""
 
     def __init__(self, name: str) -> None:
         table = saturation_table(name)

@@ -8,6 +8,7 @@ capacity and conductivity.
 import hashlib
 import math
 from contextlib import suppress
+from difflib import get_close_matches
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
@@ -52,17 +53,25 @@ def _coolprop_name(name: str) -> str:
     by_word = {spelling(blend).word: blend for blend in blends if blend.endswith(".mix")}
     word = spelling(name).word
     try:
-        found = coolprop_name(name)
-    except InputError as error:
+        canonical = coolprop_name(name)
+    except InputError:
         if blend := by_word.get(word) or by_word.get(f"{word}mix"):
             return str(blend)
-        cause = str(error).partition(" one of CoolProp's")[0]
-        if cause == str(error):
+        if spelling(name).fraction is not None:
             raise
-        raise InputError(f"{cause} one of CoolProp's, such as R290, R410A or R454B.") from None
-    if found.startswith("INCOMP::"):
+        names = [*get_global_param_string("FluidsList").split(","), *by_word.values()]
+        known = {spelling(each.removesuffix(".mix")).word: each for each in names}
+        close = [
+            repr(known[w].removesuffix(".mix")) for w in get_close_matches(word, known, 2, 0.7)
+        ]
+        hint = f"Did you mean {' or '.join(close)}? Otherwise name" if close else "Name"
+        raise InputError(
+            f"The fluid {name!r} is not known as one that condenses. {hint} one of CoolProp's, "
+            "such as R290, R410A or R454B."
+        ) from None
+    if canonical.startswith("INCOMP::"):
         raise InputError(f"CoolProp knows {name} only as a liquid. Name a fluid that condenses.")
-    return found
+    return canonical
 
 
 class _Fluid:
@@ -100,7 +109,7 @@ class _Fluid:
             known = np.isfinite(values)
             values[:] = np.interp(STEPS**2, STEPS[known] ** 2, values[known])
         if not (np.isfinite(lines).all() and (np.diff(lines[..., 1]) * [[1], [-1]] > 0).all()):
-            raise ValueError("a state is unsound")
+            raise ValueError("a state is not physical")
         return math.log(pressure), lines
 
     def _read(self) -> list[float]:

@@ -84,7 +84,7 @@ def coils(draw):
         thickness=size / 10,
         length=1.0,
         conductivity=50.0,
-        upright=True,
+        vertical=True,
         tubes=draw(st.integers(max(rows, columns), rows * columns)),
         columns=columns,
         rows=rows,
@@ -135,7 +135,7 @@ def test_any_recuperator_pair_is_sound_and_fills_its_period(foil, share):
     assert volume(mesh, "metal") == pytest.approx(2 * plan * foil.thickness)
     assert sum(volume(mesh, side) for side in SIDES) == pytest.approx(2 * plan * foil.gap)
     for side in SIDES:
-        opening = foil.slant if foil.layout == "hexagonal" else foil.stretches(side)[0].width
+        opening = foil.slant if foil.layout == "hexagonal" else foil.sections(side)[0].width
         ends = [area(mesh, f"{side}_{end}") for end in ("inlet", "outlet")]
         assert ends == pytest.approx([opening * foil.gap] * 2)
 

@@ -41,8 +41,8 @@ def test_the_table_follows_coolprop(name, temperature, apart):
     assert (dew + bubble) / 2 == pytest.approx(temperature, abs=2e-3)
     assert state.glide == pytest.approx(dew - bubble, abs=2e-3)
     heats = [PropsSI("H", "P", state.pressure, *at, name) for at in (("T", dew + apart), ("Q", 0))]
-    found = state.vapour.enthalpy(dew + apart) - state.liquid.enthalpy(bubble)
-    assert found == pytest.approx(heats[0] - heats[1], rel=1e-4)
+    enthalpy_drop = state.vapour.enthalpy(dew + apart) - state.liquid.enthalpy(bubble)
+    assert enthalpy_drop == pytest.approx(heats[0] - heats[1], rel=1e-4)
     viscosity = PropsSI("V", "P", state.pressure, "Q", 0, name)
     assert state.liquid.saturated.viscosity == pytest.approx(viscosity, rel=1e-3)
     assert condensable(name).at_pressure(state.pressure).temperature == pytest.approx(temperature)
@@ -55,7 +55,7 @@ def test_a_mixture_of_components_is_near_the_blends_own_equation():
 
 
 @pytest.mark.parametrize(("name", "cause"), [("R41O", "not known"), ("MEG-30%", "as a liquid")])
-def test_a_fluid_that_cannot_condense_is_refused(name, cause):
+def test_a_fluid_that_cannot_condense_is_an_input_error(name, cause):
     with pytest.raises(InputError, match=cause):
         condensable(name)
 
@@ -115,13 +115,15 @@ def test_zones_add_up_and_passes_never_beat_counterflow(superheat, subcooling, f
     assert 0 < duty.pinch()[0] <= min(zone.difference for zone in duty.zones()) + 1e-9
 
 
-def test_the_draining_films_are_nusselts():
+def test_the_gravity_driven_films_are_nusselts():
     steam = condensable("water").at_pressure(401_325)
     liquid, vapour, heat = steam.liquid.saturated, steam.vapour.saturated, steam.latent_heat
     fluid = (vapour.density, liquid.density, liquid.conductivity, liquid.viscosity, heat)
     assert (steam.temperature, heat) == pytest.approx((416.88, 2_133_040), rel=5e-5)
     wall = ht.Nusselt_laminar(steam.temperature, steam.temperature - 3, *fluid, 1.18)
-    assert condensation.upright_film(steam, wall * 3 * 1.18 / heat) == pytest.approx(wall, rel=1e-3)
+    assert condensation.vertical_film(steam, wall * 3 * 1.18 / heat) == pytest.approx(
+        wall, rel=1e-3
+    )
     tube = 0.725 / 0.943 * ht.Nusselt_laminar(400, 397, *fluid, 0.016)
     loading = tube * 3 * math.pi * 0.016 / heat
     assert condensation.film_on_tube(steam, loading) == pytest.approx(tube, rel=0.01)

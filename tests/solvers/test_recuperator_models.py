@@ -38,15 +38,15 @@ def flat(pitch=2.2e-3, channels=45, conductivity=200.0):
 def test_the_network_has_the_exact_effectiveness(ntu, ratio):
     air = inlets(flows=(0.1, 0.1 / ratio))
     supply, exhaust = (air[side].capacity for side in SIDES)
-    found = {
+    by_layout = {
         layout: Recuperator(layout, air, given_ua=ntu * supply).dry_efficiency for layout in LAYOUTS
     }
     counter, cross = (
         effectiveness_from_NTU(ntu, supply / exhaust, kind) for kind in ("counterflow", "crossflow")
     )
-    assert found["counterflow"] == pytest.approx(counter, abs=1e-4)
-    assert found["cross-flow"] == pytest.approx(cross, abs=1e-3)
-    assert cross < found["hexagonal"] < counter
+    assert by_layout["counterflow"] == pytest.approx(counter, abs=1e-4)
+    assert by_layout["cross-flow"] == pytest.approx(cross, abs=1e-3)
+    assert cross < by_layout["hexagonal"] < counter
 
 
 def test_a_hexagons_lanes_each_pass_every_cell_once_from_neighbour_to_neighbour():

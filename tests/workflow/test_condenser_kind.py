@@ -1,10 +1,9 @@
-"""A condenser case: its published values, its sizing, its refusals and its report."""
+"""A condenser case: its published values, its sizing, its input errors and its report."""
 
 import math
 
 import pytest
-from condensing_validation import model_checks
-from references.condensing import CONDENSER, ROOT, case_of, rated
+from references.condensing import CONDENSER, ROOT, case_of, published_comparisons, rated
 from references.in_process import runs_by_part
 
 from hxflow.errors import InputError
@@ -28,9 +27,9 @@ def report(folder, changes=None, path=CONDENSER):
 
 
 def test_both_published_designs_are_reproduced():
-    checks = list(model_checks())
+    checks = list(published_comparisons())
     assert len(checks) > 40
-    assert [check for check in checks if not check.passed] == []
+    assert [c for c in checks if not abs(c.result / c.reference - 1) <= c.tolerance] == []
 
 
 def test_sizing_gives_the_least_unit_that_has_the_margin():
@@ -44,11 +43,11 @@ def test_sizing_gives_the_least_unit_that_has_the_margin():
         ("kern", "shell", {}, "shell.length", length, 0.005, " m"),
         ("kern", "shell", open_bore, "shell.diameter", bore, 0.001, " m"),
     ):
-        smaller, found = (
+        smaller, sized = (
             result(changes | {key: f"{value:g}{unit}"}, method, part, "area_margin")
             for value in (size - step, size)
         )
-        assert smaller < 0.1 <= found
+        assert smaller < 0.1 <= sized
 
 
 def test_a_units_own_duty_or_condensing_temperature_takes_its_whole_area():
@@ -124,23 +123,23 @@ def test_a_pressure_limit_adds_plates():
         ({"plate": None, "cfd.domain": "cell"}, "cfd", "plate pack"),
     ],
 )
-def test_an_impossible_case_is_refused_with_its_key(changes, key, cause):
-    with pytest.raises(InputError, match=cause) as refusal:
+def test_an_impossible_case_is_an_input_error_with_its_key(changes, key, cause):
+    with pytest.raises(InputError, match=cause) as error:
         case_of(CONDENSER, changes)
-    assert refusal.value.key == key
+    assert error.value.key == key
 
 
 def test_the_report_sizes_a_unit_that_falls_short_before_comparing(tmp_path):
-    found = report(tmp_path)
-    assert "30 % too little area: it takes 27 plates" in found.answer
-    assert len(found.sections[0].blocks[0].header) == 4
+    written = report(tmp_path)
+    assert "30 % too little area: the duty requires 27 plates" in written.answer
+    assert len(written.sections[0].blocks[0].header) == 4
     assert {"temperatures.svg", "tube-sheet.svg"} <= {path.name for path in tmp_path.iterdir()}
-    doubts = {check.topic for check in found.checks if check.level == "caution"}
-    assert doubts == {"Limits", "Model ranges", "Assumptions"}
+    warnings = {check.topic for check in written.checks if check.level == "caution"}
+    assert warnings == {"Limits", "Model ranges", "Assumptions"}
 
 
 @pytest.mark.parametrize(("assumed", "level"), [(1600, "good"), (5000, "caution")])
-def test_an_assumed_film_is_used_and_judged(tmp_path, assumed, level):
+def test_an_assumed_film_is_used_and_checked(tmp_path, assumed, level):
     changes = {"shell.condensing_coefficient": f"{assumed} W/(m2 K)", "plate": None}
     film = result(changes, "assumed", "shell.condensing", "heat_transfer_coefficient")
     assert film == pytest.approx(assumed)
@@ -175,7 +174,7 @@ def test_cfd_of_the_coolant_rates_the_pack(tmp_path, domain, monkeypatch):
     for quantity, tolerance in (("reynolds", 1e-6), ("nusselt", 0.5), ("pressure_drop", 0.5)):
         expected = value_of(martin, quantity=quantity)
         assert value_of(solved, quantity=quantity) == pytest.approx(expected, rel=tolerance)
-    assert "Built-in CFD" in KIND.report(case, rows, runs, tmp_path).answer
+    assert "According to CFD" in KIND.report(case, rows, runs, tmp_path).answer
     drifting = [row if row.is_model else row.noted(NOT_CONVERGED) for row in rows]
     assert KIND.report(case, drifting, runs, tmp_path).answer == (
         f"{KIND.report(case, KIND.rate(case), [], tmp_path).answer} "
@@ -214,7 +213,7 @@ CHILLER = {
 }
 
 
-def test_the_log_mean_is_exact_for_a_saturated_vapour_and_is_not_doubted(tmp_path):
+def test_the_log_mean_is_exact_for_a_saturated_vapour_and_gets_no_warning(tmp_path):
     checks = {check.topic: check for check in report(tmp_path, VACUUM, STARTER).checks}
     assert checks["Pinch"].level == "good"
 
@@ -223,9 +222,9 @@ def test_a_unit_that_loses_more_than_its_absolute_pressure_fails(tmp_path):
     rows = select(rated(STARTER, VACUUM), method="kern")
     assert value_of(rows, part="shell.refrigerant", quantity="pressure_drop") > 1e4
     assert all(row.out_of_range for row in select(rows, part="shell"))
-    found = report(tmp_path, VACUUM, STARTER)
-    assert [check.topic for check in found.checks if check.level == "bad"] == ["Pressure drop"]
-    assert "too much pressure" in found.answer
+    written = report(tmp_path, VACUUM, STARTER)
+    assert [check.topic for check in written.checks if check.level == "bad"] == ["Pressure drop"]
+    assert "too much pressure" in written.answer
 
 
 def test_the_least_bore_is_found_though_a_wider_shell_fails_again():

@@ -35,11 +35,11 @@ def year(folder, weather, changes=None, **annual):
 @pytest.mark.parametrize("name", POINTS)
 def test_the_published_tests_reduce_to_their_printed_results(name):
     point, overall = POINTS[name], select(reduced(name, as_printed=True)[1], part="all")
-    found = {row.quantity: row.value for row in overall}
-    assert 100 * found["temperature_efficiency"] == pytest.approx(point.efficiency, abs=0.15)
-    assert found["duty"] == pytest.approx(point.supply.heat, rel=0.002)
-    assert found["heat_balance"] == pytest.approx(point.balance, abs=0.001)
-    assert found["heat_per_fan_power"] == pytest.approx(point.per_fan_power, rel=0.01)
+    values = {row.quantity: row.value for row in overall}
+    assert 100 * values["temperature_efficiency"] == pytest.approx(point.efficiency, abs=0.15)
+    assert values["duty"] == pytest.approx(point.supply.heat, rel=0.002)
+    assert values["heat_balance"] == pytest.approx(point.balance, abs=0.001)
+    assert values["heat_per_fan_power"] == pytest.approx(point.per_fan_power, rel=0.01)
     assert any("balance fails" in row.note for row in overall) == (name == "A3")
 
 
@@ -108,8 +108,8 @@ def test_an_impossible_reading_names_its_line(tmp_path, old, new, words):
 def test_a_row_near_the_cases_own_point_is_reduced_with_its_own_inlets(tmp_path):
     rig = "T supply in [degC];T supply out [degC];RH exhaust in [%]\n5,3;20,49;22,9\n"
     rows = campaign(tmp_path, rig).measured
-    found = value_of(rows, point="base", quantity="temperature_efficiency")
-    assert found == pytest.approx((20.49 - 5.3) / (24.95 - 5.3))
+    efficiency = value_of(rows, point="base", quantity="temperature_efficiency")
+    assert efficiency == pytest.approx((20.49 - 5.3) / (24.95 - 5.3))
 
 
 @pytest.mark.parametrize(
@@ -168,13 +168,13 @@ def test_air_below_the_frost_limit_is_preheated(tmp_path):
 @pytest.mark.parametrize(
     ("weather", "words"),
     [
-        ("temperature [degC],hours\n5,10\n-999,10\n", "line 3, .*no outdoor temperature"),
+        ("temperature [degC],hours\n5,10\n-999,10\n", "line 3, .*out of range outdoors"),
         ("temperature [degC],hours\n5,9000\n", "covers 9000 hours"),
         ("temperature [degC],hours\n5,10\n6,-1\n", "line 3, .*zero or more"),
         ("wind [m/s],hours\n5,10\n", "no column 'temperature'"),
     ],
 )
-def test_faulty_weather_is_refused(tmp_path, weather, words):
+def test_faulty_weather_is_an_input_error(tmp_path, weather, words):
     with pytest.raises(InputError, match=words):
         year(tmp_path, weather)
 

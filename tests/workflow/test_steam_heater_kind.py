@@ -1,4 +1,4 @@
-"""A steam heater case: its sizing, its air, its refusals, its report and its fin cell."""
+"""A steam heater case: its sizing, its air, its input errors, its report and its fin cell."""
 
 import ht
 import pytest
@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from references.condensing import COMFORT_COIL, HEATER, UNSIZED_COIL, case_of, fin_run, rated
 
 from hxflow.errors import InputError
+from hxflow.postproc.fields.fin_cell import fin_performance
 from hxflow.postproc.fields.walls import heat_flow
 from hxflow.postproc.results.flags import NOT_CONVERGED
 from hxflow.postproc.results.table import select, value_of
-from hxflow.workflow.kinds.steam_heater.cfd import solved
 from hxflow.workflow.kinds.steam_heater.kind import KIND
 from hxflow.workflow.kinds.steam_heater.rating import Design
 
@@ -22,13 +22,13 @@ def report(folder, changes=None, path=HEATER):
 
 
 def test_the_report_says_that_the_published_coil_fails_and_what_else_does(tmp_path):
-    found = report(tmp_path)
-    assert found.answer.startswith("This coil cannot meet its 1.512 MW.")
-    assert "would meet the target" in found.answer
-    doubts = {check.topic: check.finding for check in found.checks if check.level == "caution"}
-    assert "return line runs at 82 m/s" in doubts["Piping"]
-    assert "2.006 mm" in doubts["Walls"] and "no code approval" in doubts["Walls"]
-    assert "130 mm of tube without fins" in doubts["Assumptions"]
+    written = report(tmp_path)
+    assert written.answer.startswith("This coil cannot meet its 1.512 MW.")
+    assert "would meet the target" in written.answer
+    warnings = {check.topic: check.finding for check in written.checks if check.level == "caution"}
+    assert "return line runs at 82 m/s" in warnings["Piping"]
+    assert "2.006 mm" in warnings["Walls"] and "not a code approval" in warnings["Walls"]
+    assert "130 mm of tube without fins" in warnings["Assumptions"]
 
 
 def test_sizing_finds_the_proposed_coil_and_a_row_fewer_fails():
@@ -58,7 +58,7 @@ def test_the_assumed_fin_efficiency_gives_a_large_duty_and_a_warning(tmp_path):
     first = rated(HEATER, assumed)[0]
     assert (first.method, first.quantity) == ("assumed", "duty")
     assert first.value == pytest.approx(share * capacity * (143.73 - 65), rel=1e-3)
-    checks = [c for c in report(tmp_path, assumed).checks if "fin_efficiency" in c.finding]
+    checks = [c for c in report(tmp_path, assumed).checks if "fin efficiency" in c.finding]
     assert [(c.level, "contradicts" in c.finding) for c in checks] == [("caution", True)]
 
 
@@ -114,27 +114,27 @@ def test_the_cost_is_that_of_the_target_whatever_the_steams_pressure():
         ({"cost.electricity_price": "3 CZK/kWh"}, "cost.electricity_price", "in EUR"),
     ],
 )
-def test_an_impossible_case_is_refused_with_its_key(changes, key, cause):
-    with pytest.raises(InputError, match=cause) as refusal:
+def test_an_impossible_case_is_an_input_error_with_its_key(changes, key, cause):
+    with pytest.raises(InputError, match=cause) as error:
         case_of(HEATER, changes)
-    assert refusal.value.key == key
+    assert error.value.key == key
 
 
 def test_the_solved_cell_gives_the_coil_its_heat(tmp_path):
     case = case_of(COMFORT_COIL, {"cfd.solver": "builtin"})
     run, coil = fin_run(case, 0.5), Design.of(case).coil
     assert run.solution.status == "converged"
-    found = solved(coil.cell, run)
+    cell = fin_performance(coil.cell, run)
     tip = coil.diameter + 2 * coil.surface.fins.height
-    annular = ht.fin_efficiency_Kern_Kraus(coil.diameter, tip, 2e-4, 200, found.coefficient)
-    assert found.fin_efficiency == pytest.approx(annular, abs=0.03)
+    annular = ht.fin_efficiency_Kern_Kraus(coil.diameter, tip, 2e-4, 200, cell.coefficient)
+    assert cell.fin_efficiency == pytest.approx(annular, abs=0.03)
     rows = [*KIND.rate(case), *KIND.reduce(case, {"air": run})]
     cells = coil.width * coil.length / (coil.cell.width * coil.fin_pitch / 2)
     duty = value_of(rows, method="builtin", quantity="duty")
     assert duty == pytest.approx(cells * heat_flow(run), rel=0.03)
     sections = KIND.report(case, rows, [run], tmp_path).sections
     assert "The fin by CFD" in [section.title for section in sections]
-    assert "By CFD it passes" in KIND.report(case, rows, [run], tmp_path).answer
+    assert "According to CFD, the coil delivers" in KIND.report(case, rows, [run], tmp_path).answer
     drifting = [row if row.is_model else row.noted(NOT_CONVERGED) for row in rows]
     assert KIND.report(case, drifting, [run], tmp_path).answer == (
         f"{KIND.report(case, KIND.rate(case), [], tmp_path).answer} "

@@ -8,45 +8,20 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from hxflow.arrays import Floats
 from hxflow.geometry.plate.chevron import ChevronPlate
 from hxflow.solvers.analytical.condenser.rating import CoolantFilm
 from hxflow.solvers.analytical.condenser.zones import Service
 from hxflow.solvers.analytical.plate.exchanger import PORT_LOSS, Channel
 from hxflow.solvers.correlations.chevron import MARTIN, Conditions, Correlation
-from hxflow.solvers.correlations.condensation import QUALITIES, equivalent_reynolds, upright_film
-from hxflow.solvers.correlations.validity import Range, Validity
+from hxflow.solvers.correlations.condensation import QUALITIES
+from hxflow.solvers.correlations.condensation_plate import IN_PLATES, ChannelFlow
 from hxflow.solvers.problem import Properties
-
-_FLUX = " kg/(m² s)"
-PLATE_LAWS = {
-    # The first two were measured on one plate each, of 65° and 60°, and are allowed 5° from it.
-    "longo": Validity(
-        "Longo, Righetti and Zilio, Int. J. Heat Mass Transfer 82 (2015) 530",
-        {"angle": Range(60, 70, "°")},
-    ),
-    "yan-lio-lin": Validity(
-        "Yan, Lio and Lin, Int. J. Heat Mass Transfer 42 (1999) 993",
-        {"angle": Range(55, 65, "°"), "mass flux": Range(60, 120, _FLUX)},
-    ),
-    "han-lee-kim": Validity(
-        "Han, Lee and Kim, J. Korean Phys. Soc. 43 (2003) 66",
-        {"angle": Range(45, 70, "°"), "mass flux": Range(13, 34, _FLUX)},
-    ),
-    "shah": Validity(
-        "Shah, Int. J. Heat Mass Transfer 22 (1979) 547, for plain tubes",
-        {"diameter": Range(7, 40, " mm"), "reduced pressure": Range(0.002, 0.44)},
-    ),
-}
-
-_SHEARED_FROM = 1600.0  # Longo's equivalent Re
 
 
 @dataclass(frozen=True)
 class PlateCondenser:
-    """`rim` lies round the corrugated field and the ports. `coolant_law` may be a CFD run's."""
+    """`rim` surrounds the corrugated field and the ports. `coolant_law` may come from CFD."""
 
     plate: ChevronPlate
     plates: int
@@ -75,7 +50,7 @@ class PlateCondenser:
 
     @property
     def channels(self) -> tuple[int, int]:
-        """The refrigerant's and the coolant's."""
+        """The number of refrigerant channels and of coolant channels."""
         return (self.plates - 1) // 2, self.plates // 2
 
     def coolant_conditions(self, service: Service) -> Conditions:
@@ -99,53 +74,28 @@ class PlateCondenser:
         return MARTIN.outside(self._hot.conditions(mass_flow / self.channels[0], fluid))
 
     def condensing(self, service: Service, law: str, wetted: float) -> Floats | float:
-        state, channel, flux = service.saturation, self._hot, self._flux(service)
-        liquid, size = state.liquid.saturated, channel.diameter
-        if law == "shah":
-            from ht.condensation import Shah
-
-            heat_capacity, conductivity = liquid.thermal
-            flow = flux * math.pi * size**2 / 4
-            fluid = (liquid.density, liquid.viscosity, conductivity, heat_capacity)
-            return np.asarray(Shah(flow, QUALITIES, size, *fluid, state.reduced_pressure, 1.0))
-        if law == "han-lee-kim":
-            pitch, angle = self.plate.wavelength / size, math.radians(channel.angle)
-            factor, exponent = 11.22 * pitch**-2.83 * angle**-4.5, 0.35 * pitch**0.23 * angle**1.48
-        else:
-            size *= channel.enlargement  # these two are on twice the gap
-            factor, exponent = (1.875, 0.445) if law == "longo" else (4.118, 0.4)
-        reynolds = equivalent_reynolds(state, flux, size)
-        sheared = factor * reynolds**exponent * math.cbrt(liquid.prandtl) * liquid.thermal[1] / size
-        if law != "longo":
-            return np.asarray(sheared)
-        width = 2 * self.channels[0] * self.plate.width * channel.enlargement
-        draining = upright_film(state, service.mass_flow / width)
-        # The step between the two is spread over the quality at which it falls.
-        steps = (reynolds - _SHEARED_FROM) / (reynolds[1] - reynolds[0])
-        share = np.clip(steps + 0.5, 0, 1)
-        return np.asarray(1 / (share / sheared + (1 - share) / draining))
+        return IN_PLATES[law].coefficient(self._condensing_flow(service))
 
     def outside(self, service: Service, law: str, wetted: float) -> list[str]:
-        values = {
-            "angle": self._hot.angle,
-            "mass flux": self._flux(service),
-            "diameter": 1e3 * self._hot.diameter,
-            "reduced pressure": service.saturation.reduced_pressure,
-        }
-        return PLATE_LAWS[law].outside(values)
+        return IN_PLATES[law].validity.outside(self._condensing_flow(service).labelled)
 
     def coolant_outside(self, service: Service) -> list[str]:
         notes = self.coolant_law.outside(self.coolant_conditions(service))
         return [f"{note} for the coolant" for note in notes]
 
     def coolant_drops(self, service: Service) -> dict[str, float]:
+        """Δp = f (L / D_h) ρ u² / 2 in the channels, plus the ports' loss, in Pa."""
         film, density = self.coolant_film(service), service.coolant_fluid.density
         path = self._cold.length / self._cold.diameter
         channel = film.friction * path * density * film.velocity**2 / 2
         return _drops(channel, self._ports(service.coolant.mass_flow, density, density))
 
     def refrigerant_drops(self, service: Service, shares: dict[str, float]) -> dict[str, float]:
-        """Both phases flow as one, with McAdams's mean viscosity."""
+        """The homogeneous two-phase model with Martin's friction factor, in Pa.
+
+        1/ρ = x/ρ_v + (1 - x)/ρ_l, and likewise for the viscosity (McAdams). Each zone counts in
+        proportion to its area.
+        """
         state, flow = service.saturation, service.mass_flow
         liquid, vapour = state.liquid.saturated, state.vapour.saturated
         mixtures = [
@@ -173,8 +123,17 @@ class PlateCondenser:
     def _cold(self) -> Channel:
         return Channel.of(self.plate, "cold")
 
-    def _flux(self, service: Service) -> float:
-        return service.mass_flow / (self.channels[0] * self._hot.flow_area)
+    def _condensing_flow(self, service: Service) -> ChannelFlow:
+        channel, count, flow = self._hot, self.channels[0], service.mass_flow
+        return ChannelFlow(
+            service.saturation,
+            mass_flux=flow / (count * channel.flow_area),
+            loading=flow / (2 * count * self.plate.width * channel.enlargement),
+            diameter=channel.diameter,
+            enlargement=channel.enlargement,
+            angle=channel.angle,
+            wavelength=self.plate.wavelength,
+        )
 
     def _channel_drop(self, mass_flow: float, fluid: Properties) -> float:
         assert MARTIN.friction
@@ -183,6 +142,7 @@ class PlateCondenser:
         return MARTIN.friction(channel.conditions(flow, fluid)) * gradient * channel.length
 
     def _ports(self, mass_flow: float, entering: float, leaving: float) -> float:
+        """Δp = (K / 2) (G² / 2) (1/ρ_in + 1/ρ_out) in Pa, with G the mass flux in a port."""
         flux = mass_flow / (math.pi * self.plate.port_diameter**2 / 4)
         return PORT_LOSS / 2 * flux**2 / 2 * (1 / entering + 1 / leaving)
 

@@ -1,7 +1,8 @@
-"""The area that a condenser's zones need, and what a given condenser can do.
+"""The area that a condenser's zones require, and the performance of a given condenser.
 
 A wall below the dew point condenses superheated vapour. The desuperheating zone is therefore `dry`,
-with the vapour's coefficient, or `wet`, with the condensing one, or by `wall` each where it holds.
+with the vapour's coefficient, or `wet`, with the condensing one. With `wall`, the wall temperature
+divides it into both.
 """
 
 import math
@@ -15,12 +16,12 @@ from hxflow.arrays import Floats
 from hxflow.solvers.analytical.condenser.zones import Service, Zone
 from hxflow.solvers.correlations.condensation import glide_resistance
 from hxflow.solvers.problem import Properties
-from hxflow.solvers.properties.saturation import Condensable
+from hxflow.solvers.properties.saturation import Condensable, Saturation
 
 Desuperheating = Literal["wall", "wet", "dry"]
 
 _MOST_ITERATIONS = 30
-_WIDENING = 5.0  # K, of the search for a condensing temperature
+_WIDENING = 5.0  # K, the step in bracketing a condensing temperature
 
 
 class CoolantFilm(NamedTuple):
@@ -32,7 +33,7 @@ class CoolantFilm(NamedTuple):
 
 
 class Condenser(Protocol):
-    """Coefficients and resistances are on `area`, but for the coolant's, which are on its own."""
+    """Coefficients and resistances refer to `area`, except the coolant's, which use its own."""
 
     @property
     def area(self) -> float: ...
@@ -42,7 +43,7 @@ class Condenser(Protocol):
     def passes(self) -> int: ...
     @property
     def area_ratio(self) -> float:
-        """The refrigerant's side over the coolant's."""
+        """The refrigerant-side area over the coolant-side area."""
 
     @property
     def wall_resistance(self) -> float: ...
@@ -55,12 +56,12 @@ class Condenser(Protocol):
     def coolant_outside(self, service: Service) -> list[str]: ...
     def coolant_drops(self, service: Service) -> dict[str, float]: ...
     def refrigerant_drops(self, service: Service, shares: dict[str, float]) -> dict[str, float]:
-        """By their quantities' names. `shares` are the zones', of the area."""
+        """The pressure drops by quantity name. `shares` are the zones' fractions of the area."""
 
 
 @dataclass(frozen=True)
 class Method:
-    """A law of condensation by its name, and any coefficients that replace the computed ones."""
+    """A condensation correlation by name, and any coefficients that replace the computed ones."""
 
     name: str
     law: str
@@ -76,8 +77,8 @@ class ZoneArea(NamedTuple):
     area: float
 
 
-class Demand(NamedTuple):
-    """`wetted` is the area that condenses, and `dry_share` that of the desuperheating duty."""
+class AreaRequirement(NamedTuple):
+    """`wetted` is the condensing area. `dry_share` is the dry part of the desuperheating duty."""
 
     zones: list[ZoneArea]
     coolant_coefficient: float
@@ -97,14 +98,18 @@ class Demand(NamedTuple):
         return {each.zone.name: each.area / self.area for each in self.zones}
 
 
-def demand(unit: Condenser, service: Service, method: Method) -> Demand | None:
-    """With the velocities of this unit. None if the temperatures cross."""
+def required_area(unit: Condenser, service: Service, method: Method) -> AreaRequirement | None:
+    """Return each zone's area, A = Q (1/h + R) / ΔT_m in m², or None if the temperatures cross.
+
+    R = R_f + R_wall + (1/h_c + R_f,c) A/A_c, in m² K/W, is the resistance beyond the refrigerant's
+    film. The coefficients are those at the velocities in this unit.
+    """
     zones = service.zones(unit.passes)
     if not all(zone.difference for zone in zones):
         return None
     coolant = method.coolant_coefficient or unit.coolant_film(service).coefficient
-    behind = (1 / coolant + service.coolant.fouling) * unit.area_ratio
-    behind += unit.wall_resistance + service.fouling
+    other_resistance = (1 / coolant + service.coolant.fouling) * unit.area_ratio
+    other_resistance += unit.wall_resistance + service.fouling
     state, flow = service.saturation, service.mass_flow
     glide = glide_resistance(state, unit.single_phase(flow, state.vapour.saturated))
 
@@ -114,10 +119,10 @@ def demand(unit: Condenser, service: Service, method: Method) -> Demand | None:
             films[zone.name] = 1 / unit.single_phase(flow, service.liquid)
         elif zone.name == "desuperheating":
             films[zone.name] = 1 / unit.single_phase(flow, service.vapour)
-            by_wall = _dry_share(zone, behind / (behind + films[zone.name]))
+            by_wall = _dry_share(zone, other_resistance / (other_resistance + films[zone.name]))
             dry[zone.name] = {"wall": by_wall, "wet": 0.0, "dry": 1.0}[method.desuperheating]
 
-    # A draining film's thickness depends on the area that it forms on.
+    # A gravity-driven film's thickness depends on the area that it forms on.
     exposed = sum((1 - dry[zone.name]) * zone.duty / zone.difference for zone in zones)
     wetted = unit.area
     for _ in range(_MOST_ITERATIONS):
@@ -125,58 +130,82 @@ def demand(unit: Condenser, service: Service, method: Method) -> Demand | None:
             wet = 1 / method.condensing_coefficient
         else:
             wet = float(np.mean(1 / unit.condensing(service, method.law, wetted) + glide))
-        wetted, before = exposed * (wet + behind), wetted
+        wetted, before = exposed * (wet + other_resistance), wetted
         if math.isclose(wetted, before, rel_tol=1e-5):
             break
 
-    found = []
+    areas = []
     for zone in zones:
         film = dry[zone.name] * films[zone.name] + (1 - dry[zone.name]) * wet
-        area = zone.duty * (film + behind) / zone.difference
-        found.append(ZoneArea(zone, 1 / film, 1 / (film + behind), area))
-    return Demand(found, coolant, wetted, dry.get("desuperheating", 0.0))
+        area = zone.duty * (film + other_resistance) / zone.difference
+        areas.append(ZoneArea(zone, 1 / film, 1 / (film + other_resistance), area))
+    return AreaRequirement(areas, coolant, wetted, dry.get("desuperheating", 0.0))
 
 
 def margin(unit: Condenser, service: Service, method: Method) -> float:
-    """The area to spare over the area needed, which is -1 if none is enough."""
-    needed = demand(unit, service, method)
+    """Return the area margin, A / A_required - 1. It is -1 if the temperatures cross."""
+    needed = required_area(unit, service, method)
     return unit.area / needed.area - 1 if needed else -1.0
 
 
 def capacity(unit: Condenser, service: Service, method: Method) -> float:
-    """The duty that takes the whole area, at the service's states and flow of coolant."""
+    """Return the duty in W that uses the whole area, at the same states and coolant flow."""
 
-    def spare(log_ratio: float) -> float:
+    def excess_area(log_ratio: float) -> float:
         return margin(unit, service.with_duty(service.duty * math.exp(log_ratio)), method)
 
-    start, step = 0.0, math.copysign(0.4, spare(0.0))
-    while spare(start + step) * step > 0:
+    start, step = 0.0, math.copysign(0.4, excess_area(0.0))
+    while excess_area(start + step) * step > 0:
         start, step = start + step, 2 * step
-    return service.duty * math.exp(brentq(spare, start, start + step, xtol=1e-5))
+    return service.duty * math.exp(brentq(excess_area, start, start + step, xtol=1e-5))
 
 
 def condensing_temperature(
     unit: Condenser, service: Service, method: Method, fluid: Condensable
 ) -> float | None:
-    """That at which the duty takes the whole area, at the service's superheat and subcooling.
+    """Return the condensing temperature in K at which the duty uses the whole area.
 
-    None if it lies beyond the fluid's data, such as above its critical point.
+    Superheat and subcooling stay the same. None if it lies beyond the fluid's data, such as above
+    its critical point.
     """
 
-    def spare(temperature: float) -> float:
+    def excess_area(temperature: float) -> float:
         return margin(unit, replace(service, saturation=fluid.at_temperature(temperature)), method)
 
     start = min(max(service.saturation.temperature, fluid.span[0]), fluid.span[1])
-    step = -math.copysign(_WIDENING, spare(start))
+    step = -math.copysign(_WIDENING, excess_area(start))
     while (end := min(max(start + step, fluid.span[0]), fluid.span[1])) != start:
-        if spare(end) * step >= 0:
-            return float(brentq(spare, start, end, xtol=1e-3))
+        if excess_area(end) * step >= 0:
+            return float(brentq(excess_area, start, end, xtol=1e-3))
         start = end
     return None
 
 
+def saturation_temperature_drop(state: Saturation, pressure_drop: float) -> float:
+    """Return ΔT = Δp T (1/ρ_v - 1/ρ_l) / h_lv in K, for Δp in Pa (Clausius-Clapeyron)."""
+    expansion = 1 / state.vapour.saturated.density - 1 / state.liquid.saturated.density
+    return pressure_drop * state.temperature * expansion / state.latent_heat
+
+
+def is_throttled(service: Service, pressure_drop: float) -> bool:
+    """Whether this pressure drop would leave the refrigerant no warmer than the coolant."""
+    state = service.saturation
+    available = state.liquid.temperature - service.coolant.temperature
+    return (
+        pressure_drop >= state.pressure
+        or saturation_temperature_drop(state, pressure_drop) >= available
+    )
+
+
+def coolant_wall_temperature(unit: Condenser, service: Service, needed: AreaRequirement) -> float:
+    """Return T_w = T_c + (U A / (h_c A_c)) (T_dew - T_c) in K, at the coolant's outlet."""
+    share = needed.zones[0].overall_coefficient * unit.area_ratio / needed.coolant_coefficient
+    outlet = service.coolant_outlet
+    return outlet + share * (service.saturation.vapour.temperature - outlet)
+
+
 def _dry_share(zone: Zone, towards_vapour: float) -> float:
-    """Of the zone's heat, where a dry wall would be above the dew point."""
+    """Return the fraction of the zone's heat for which a dry wall is above the dew point."""
     hottest, coldest = (
         cold + towards_vapour * (hot - cold)
         for hot, cold in zip(zone.refrigerant, zone.coolant, strict=True)

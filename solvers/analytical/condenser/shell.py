@@ -1,30 +1,19 @@
-"""A level shell of one pass (TEMA E), whose refrigerant condenses on plain tubes of coolant."""
+"""A horizontal one-pass shell (TEMA E), with the refrigerant outside plain tubes."""
 
 import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.solvers.analytical.condenser.rating import CoolantFilm
 from hxflow.solvers.analytical.condenser.zones import Service
 from hxflow.solvers.correlations.bell_delaware import BELL_DELAWARE, BaffledShell
-from hxflow.solvers.correlations.condensation import QUALITIES, film_on_tube, film_reynolds
+from hxflow.solvers.correlations.condensation import film_reynolds
+from hxflow.solvers.correlations.condensation_shell import IN_SHELLS, BundleFlow
 from hxflow.solvers.correlations.tube_inside import TUBE_VALIDITY, tube_friction, tube_nusselt
-from hxflow.solvers.correlations.validity import Range, Validity
 from hxflow.solvers.problem import Properties
 
-_LAMINAR_FILM = {"film Re": Range(high=3600)}  # 1800 on either side of a tube
-SHELL_LAWS = {
-    "kern": Validity("Kern, Process Heat Transfer (1950)", _LAMINAR_FILM),
-    "nusselt": Validity("Nusselt, Z. VDI 60 (1916) 541, for a column of tubes", _LAMINAR_FILM),
-    "butterworth": Validity(
-        "Butterworth (1977): vapour shear, with Kern's dripping", _LAMINAR_FILM
-    ),
-}
-
-_NOZZLE_HEADS, _TURN_HEADS = 1.5, 4.0  # of the velocity in the tubes: in all, and for each pass
-_CONDENSING_DROP = 0.5  # of that of the whole flow as vapour (Kern)
+_NOZZLE_HEADS, _TURN_HEADS = 1.5, 4.0  # velocity heads in the tubes: in total, and per pass
+_CONDENSING_DROP = 0.5  # times the pressure drop of all the flow as vapour (Kern)
 
 
 @dataclass(frozen=True)
@@ -62,10 +51,11 @@ class ShellCondenser:
 
     @property
     def wall_resistance(self) -> float:
+        """R = d_o ln(d_o / d_i) / 2k, in m² K/W on the outer area."""
         return self.shell.sheet.tube_diameter * math.log(self.area_ratio) / (2 * self.conductivity)
 
     def coolant_film(self, service: Service, tubes: float | None = None) -> CoolantFilm:
-        """In a pass of so many tubes, or else in a mean one."""
+        """The film in a pass with this number of tubes, by default in an average pass."""
         fluid, tubes = service.coolant_fluid, tubes or self.shell.sheet.count / self.passes
         flux = service.coolant.mass_flow / (tubes * math.pi * self.bore**2 / 4)
         reynolds = flux * self.bore / fluid.viscosity
@@ -81,21 +71,10 @@ class ShellCondenser:
         return BELL_DELAWARE.outside({"shell Re": self.shell.reynolds(mass_flow, fluid)})
 
     def condensing(self, service: Service, law: str, wetted: float) -> Floats | float:
-        state, sheet = service.saturation, self.shell.sheet
-        alone = film_on_tube(state, self._loading(service, wetted))
-        if law != "butterworth":
-            column = math.cbrt(sheet.count) if law == "kern" else sheet.tubes_per_column
-            return alone / math.cbrt(column)
-        liquid, size = state.liquid.saturated, sheet.tube_diameter
-        flux = QUALITIES * service.mass_flow / self.shell.crossflow_area
-        reynolds = flux / state.vapour.saturated.density * size / liquid.kinematic_viscosity
-        shear = 0.59 * liquid.thermal[1] / size * np.sqrt(reynolds)
-        dripping = sheet.tubes_per_column ** (-1 / 6)
-        # At a given loading, his h² = s²/2 + √(s⁴/4 + g⁴) becomes a cubic: solved by Newton.
-        h = shear + alone
-        for _ in range(5):
-            h = (2 * h**3 + dripping * alone**3) / (3 * h**2 - shear**2)
-        return np.asarray(dripping * h)
+        sheet, loading = self.shell.sheet, self._loading(service, wetted)
+        flux = service.mass_flow / self.shell.crossflow_area
+        bundle = sheet.tube_diameter, sheet.count, sheet.tubes_per_column
+        return IN_SHELLS[law].coefficient(BundleFlow(service.saturation, loading, flux, *bundle))
 
     def outside(self, service: Service, law: str, wetted: float) -> list[str]:
         state, sheet = service.saturation, self.shell.sheet
@@ -105,13 +84,14 @@ class ShellCondenser:
             "shell Re": self.shell.reynolds(service.mass_flow, state.vapour.saturated),
             "pitch": sheet.pitch / sheet.tube_diameter,
         }
-        return SHELL_LAWS[law].outside(values) + BELL_DELAWARE.outside(values)
+        return IN_SHELLS[law].validity.outside(values) + BELL_DELAWARE.outside(values)
 
     def coolant_outside(self, service: Service) -> list[str]:
         reynolds, prandtl = self.coolant_film(service).reynolds, service.coolant_fluid.prandtl
         return TUBE_VALIDITY.outside({"tube Re": reynolds, "tube Pr": prandtl})
 
     def coolant_drops(self, service: Service) -> dict[str, float]:
+        """Δp = Σ (f L / d_i + 4 + 1.5 / passes) ρ u² / 2 over the passes, in Pa."""
         heads = 0.0
         for tubes in self.shell.sheet.pass_counts:
             film = self.coolant_film(service, tubes)
@@ -120,6 +100,7 @@ class ShellCondenser:
         return {"pressure_drop": heads * service.coolant_fluid.density}
 
     def refrigerant_drops(self, service: Service, shares: dict[str, float]) -> dict[str, float]:
+        """Bell-Delaware's pressure drop of each zone, weighted by its area, in Pa."""
         flow, drop = service.mass_flow, self.shell.pressure_drop
         whole = {
             "desuperheating": drop(flow, service.vapour),
@@ -132,5 +113,5 @@ class ShellCondenser:
         }
 
     def _loading(self, service: Service, wetted: float) -> float:
-        """What condenses on a metre of one tube."""
+        """Γ = m π d_o / A_wetted: the condensate per length of one tube, in kg/(m s)."""
         return service.mass_flow * math.pi * self.shell.sheet.tube_diameter / wetted

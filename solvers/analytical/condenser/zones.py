@@ -34,7 +34,7 @@ class Zone(NamedTuple):
 
 @dataclass(frozen=True)
 class Service:
-    """What a condenser has to do. `fouling` is on the refrigerant's side."""
+    """The duty and the streams of a condenser. `fouling` is on the refrigerant's side."""
 
     saturation: Saturation
     superheat: float
@@ -57,6 +57,7 @@ class Service:
 
     @property
     def mass_flow(self) -> float:
+        """The refrigerant's mass flow, m = Q / (h_in - h_out), in kg/s."""
         return self.duty / (self.enthalpies[0] - self.enthalpies[-1])
 
     @cached_property
@@ -83,12 +84,12 @@ class Service:
         return self.coolant_after(0.0)
 
     def coolant_after(self, heat: float) -> float:
-        """In counterflow, opposite to where the refrigerant has given off this much."""
+        """Return T_c = T_c,in + (Q - q) / (m c_p) in K, where the refrigerant has rejected q W."""
         capacity = self.coolant.mass_flow * self.coolant_fluid.thermal[0]
         return self.coolant.temperature + (self.duty - heat) / capacity
 
     def zones(self, passes: int = 1) -> list[Zone]:
-        """Those that have a duty: in counterflow, or in a shell with several passes of tubes."""
+        """Return the zones that have a duty, in counterflow or for several tube passes."""
         heats = [self.mass_flow * (self.enthalpies[0] - h) for h in self.enthalpies]
         names: tuple[ZoneName, ...] = ("desuperheating", "condensing", "subcooling")
         zones = []
@@ -112,35 +113,44 @@ class Service:
         return np.array(heat), np.array([t for _, t in sampled]), np.array(coolant)
 
     def pinch(self) -> tuple[float, float]:
-        """The least difference in counterflow, and the heat at which it lies."""
+        """Return the smallest temperature difference in counterflow, and the heat at that point."""
         heat, refrigerant, coolant = self.curves()
         place = np.argmin(refrigerant - coolant)
         return float(refrigerant[place] - coolant[place]), float(heat[place])
 
-    def _in_passes(self, zones: list[Zone]) -> list[Zone]:
-        """Two passes meet the refrigerant together, which enters at the coolant's connections.
+    def integrated_difference(self) -> float:
+        """Return ΔT_m = Q / ∫ dq / ΔT in K, in counterflow with the real heat capacities."""
+        heats, refrigerant, coolant = self.curves()
+        # Both temperatures are linear between the samples. One step spans the condensing zone.
+        differences = pairwise((refrigerant - coolant).tolist())
+        steps = zip(np.diff(heats).tolist(), differences, strict=True)
+        return self.duty / sum(float(step) / log_mean(*ends) for step, ends in steps)
 
-        With D between them, which is known from the heat, their mean M follows from
-        dM/dq = D / (4 C (T - M)), whatever the coefficients. More passes differ little.
+    def _in_passes(self, zones: list[Zone]) -> list[Zone]:
+        """Return the zones of a 1-2 shell, whose refrigerant enters at the coolant's connections.
+
+        The difference D between the two passes follows from the heat. Their mean temperature M
+        follows from dM/dq = D / (4 C (T - M)), whatever the coefficients, where C is the coolant's
+        capacity rate and T the refrigerant's temperature. More passes differ little.
         """
         inlet, rise = self.coolant.temperature, self.coolant_outlet - self.coolant.temperature
-        mean, found = inlet + rise / 2, []
+        mean, corrected = inlet + rise / 2, []
         for zone in zones:
-            start, slowness = mean, 0.0
-            fall, closing = ((ends[0] - ends[1]) / _STEPS for ends in zone[2:4])
+            start, reciprocal = mean, 0.0
+            fall, narrowing = ((ends[0] - ends[1]) / _STEPS for ends in zone[2:4])
             before, apart = zone.refrigerant[0] - mean, zone.coolant[0] - inlet
             for _ in range(_STEPS):
                 # The trapezoidal rule, solved for the difference at the step's end.
-                push = closing * (2 * apart - closing) / 4
-                root = (2 * before - fall) ** 2 - 4 * push
+                source = narrowing * (2 * apart - narrowing) / 4
+                root = (2 * before - fall) ** 2 - 4 * source
                 after = (math.sqrt(root) - fall) / 2 if root > 0 and before > 0 else 0.0
                 if after <= 0:
                     return [each._replace(difference=0.0) for each in zones]
-                slowness += 2 / (before + after) / _STEPS
+                reciprocal += 2 / (before + after) / _STEPS
                 mean += before - fall - after
-                before, apart = after, apart - closing
-            found.append(zone._replace(coolant=(start, mean), difference=1 / slowness))
-        return found
+                before, apart = after, apart - narrowing
+            corrected.append(zone._replace(coolant=(start, mean), difference=1 / reciprocal))
+        return corrected
 
     def with_duty(self, duty: float) -> "Service":
         """The same states and coolant flow, with another flow of refrigerant."""
@@ -148,5 +158,7 @@ class Service:
 
 
 def mean_difference(zones: list[Zone]) -> float:
-    """That which gives the right area if all zones have one overall coefficient."""
+    """Return ΔT_m = Σ Q / Σ (Q / ΔT) in K, which is exact if the zones have one overall
+    coefficient.
+    """
     return sum(zone.duty for zone in zones) / sum(zone.duty / zone.difference for zone in zones)

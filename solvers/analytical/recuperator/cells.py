@@ -60,7 +60,7 @@ def _with_tips(
     """Add the tips' cells: in each, every lane crosses the others that lie to one side of it."""
     count = len(core_lanes)
     crossing = np.zeros((2, count, count), np.int64)  # by tip, inflowing lane and outflowing lane
-    for tip, way in enumerate((-1, 1)):
+    for tip, sign in enumerate((-1, 1)):
         for i in range(count):
             for j in range(i, count):
                 crossing[tip, i, j] = len(corners)
@@ -68,7 +68,7 @@ def _with_tips(
                 corners.append(
                     [
                         (
-                            way * (core + (length - core) * (b - a) / count) / 2,
+                            sign * (core + (length - core) * (b - a) / count) / 2,
                             width * ((a + b) / count - 1) / 2,
                         )
                         for a, b in places
@@ -87,7 +87,7 @@ def _with_tips(
 
 
 def _conduction(corners: Floats, areas: Floats, streams: tuple[Ints, Ints]) -> Floats:
-    """Between the cells that follow each other in a lane, which is where the foil's slope lies."""
+    """Return the conduction matrix between successive cells of a lane, along the main gradient."""
     centres, links = corners.mean(axis=1), np.zeros((len(areas), len(areas)))
     for lanes in streams:
         a, b = lanes[:, :-1].ravel(), lanes[:, 1:].ravel()

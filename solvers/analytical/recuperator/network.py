@@ -19,9 +19,9 @@ from hxflow.solvers.analytical.recuperator.cells import Cells
 from hxflow.solvers.properties.humid_air import AirState, water_enthalpy
 
 _MOST_STEPS = 300
-_CLOSED = 1e-11  # of the heat that the inlets' difference could drive
-_INERTIA = 0.1
-_BRINK, _NEAR = 0.1, 0.5  # K
+_TOLERANCE = 1e-11  # of the heat that the inlets' difference could drive
+_DAMPING = 0.1
+_DEW_POINT_OFFSET, _NEAR = 0.1, 0.5  # K
 
 
 class AirFlow(NamedTuple):
@@ -42,7 +42,7 @@ class AirFlow(NamedTuple):
 
 
 class Leaving(NamedTuple):
-    """A stream's mixed outlet, and its liquid water with the heat in it. Fog counts as water."""
+    """A stream's mixed outlet, and its condensate with its enthalpy. Fog counts as condensate."""
 
     state: AirState
     condensate: float = 0.0
@@ -75,7 +75,7 @@ class Network:
         return float((supply @ plate).sum() / least)
 
     def solve(self) -> Solved:
-        """By Newton's method, from the dry answer."""
+        """Solve the plate's heat balance by Newton's method, starting from the dry solution."""
         streams = [self._stream(side) for side in SIDES]
         responses = [stream.response() for stream in streams]
         dry = responses[0] + responses[1] + self._conduction
@@ -85,18 +85,18 @@ class Network:
         for _ in range(_MOST_STEPS):
             passed = [stream.passed(plate) for stream in streams]
             gain = passed[0].heat + passed[1].heat - self._conduction @ (plate - ends[0])
-            if (error := np.abs(gain).sum()) < _CLOSED * scale:
+            if (error := np.abs(gain).sum()) < _TOLERANCE * scale:
                 outlets = {s: streams[i].leaving(passed[i], plate) for i, s in enumerate(SIDES)}
                 return Solved(outlets, plate, passed[0].water + passed[1].water > 0)
             latent = (s.latent(plate, p.water > 0) for s, p in zip(streams, passed, strict=True))
             slopes = sum(latent, dry)
-            # Far from the answer the plate is given some inertia, lest the wet edge leap about.
-            inertia = _INERTIA * min(error / scale, 1.0) * np.diag(np.diag(slopes))
-            aim = np.clip(plate + np.linalg.solve(slopes + inertia, gain), min(ends), max(ends))
-            # The slope breaks at the dew point, so a cell that would cross it stops just short.
-            edge = np.maximum(passed[0].dew_point, passed[1].dew_point) - _BRINK
-            crossing = ((plate - edge) * (aim - edge) < 0) & (np.abs(plate - edge) > _NEAR)
-            plate = np.where(crossing, edge, aim)
+            # Far from the solution the step is damped, so the wet boundary does not oscillate.
+            damping = _DAMPING * min(error / scale, 1.0) * np.diag(np.diag(slopes))
+            target = np.clip(plate + np.linalg.solve(slopes + damping, gain), min(ends), max(ends))
+            # The Jacobian jumps at the dew point, so a step that would cross it stops there.
+            edge = np.maximum(passed[0].dew_point, passed[1].dew_point) - _DEW_POINT_OFFSET
+            crossing = ((plate - edge) * (target - edge) < 0) & (np.abs(plate - edge) > _NEAR)
+            plate = np.where(crossing, edge, target)
         raise RunError(
             "The wet rating did not converge. Change a temperature or humidity a little."
         )
@@ -108,7 +108,7 @@ class Network:
     def _stream(self, side: Side) -> "_Stream":
         inlet, lanes = self.inlets[side], self.cells.lanes[side]
         units = self.films[side][lanes] * len(lanes) / inlet.capacity
-        # This share makes the heat that of the cell's mean air temperature.
+        # ε = NTU / (1 + NTU / 2) gives the heat at the cell's mean air temperature.
         return _Stream(inlet, lanes, np.minimum(units / (1 + units / 2), 1.0))
 
 
@@ -161,11 +161,11 @@ class _Stream:
         return Leaving(gas, water, float(drained_heat + flow * (enthalpy - gas.enthalpy)))
 
     def response(self) -> Floats:
-        """The sensible heat that each cell loses for each kelvin by which any cell is warmer."""
+        """Return the Jacobian of each cell's sensible heat loss to the plate temperatures."""
         return self.inlet.capacity * self._uptake(self.shares)
 
     def latent(self, plate: Floats, wet: Flags) -> Floats | float:
-        """The same for the heat of condensation."""
+        """Return the Jacobian of the latent heat, with h_lv = 2501 - 2.33 t in kJ/kg (t in °C)."""
         if not wet.any():
             return 0.0
         air = self.inlet.state.air

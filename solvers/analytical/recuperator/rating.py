@@ -1,5 +1,6 @@
-"""A recuperator's pack between two given streams: its conductance, and what it then does."""
+"""A recuperator's pack between two given streams: its conductance and its performance."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,12 +10,13 @@ import numpy as np
 from hxflow.geometry.recuperator.dimensions import SIDES, Foil, Layout, Side
 from hxflow.solvers.analytical.recuperator.cells import Cells, cells_of
 from hxflow.solvers.analytical.recuperator.network import AirFlow, Leaving, Network, Solved
-from hxflow.solvers.correlations.flat_gaps import Film, films
+from hxflow.solvers.correlations.flat_gaps import PARALLEL_PLATES, Correlation, Film, films
 from hxflow.solvers.problem import Properties
 from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.solvers.properties.humid_air import COLDEST, AirState
 
 MOST_NTU = 100.0
+SPEEDS = (1e-3, 100.0)  # m/s in a channel; beyond them a unit is wrong, or the air is compressible
 
 # Width, length and core of a plate that is known only by its layout.
 _USUAL = {"hexagonal": (0.3, 0.5, 0.3), "counterflow": (0.3, 0.5, 0.5), "cross-flow": (0.3,) * 3}
@@ -22,7 +24,7 @@ _USUAL = {"hexagonal": (0.3, 0.5, 0.3), "counterflow": (0.3, 0.5, 0.5), "cross-f
 
 @dataclass(frozen=True)
 class Pack:
-    """`channels` are each stream's. Every one is taken to have the other stream on both sides."""
+    """`channels` is the number per stream. Each has the other stream on both sides."""
 
     foil: Foil
     channels: int
@@ -46,10 +48,11 @@ class Recuperator:
     given_ua: float | None = None
     developed: bool = False  # see `films`
     lumped: bool = False
+    correlation: Correlation = PARALLEL_PLATES
 
     @property
     def difference(self) -> float:
-        """By how much the exhaust air comes in warmer than the supply air."""
+        """The exhaust air's inlet temperature less the supply air's, in K."""
         return self.inlets["exhaust"].state.temperature - self.inlets["supply"].state.temperature
 
     @property
@@ -58,23 +61,26 @@ class Recuperator:
 
     @cached_property
     def air(self) -> dict[Side, Properties]:
-        """At each stream's mean temperature, were the effectiveness 75 %, which is near enough."""
-        found = {}
-        for side, way in zip(SIDES, (1, -1), strict=True):
+        """The properties at each stream's mean temperature, for an effectiveness of 75 %."""
+        by_side = {}
+        for side, sign in zip(SIDES, (1, -1), strict=True):
             state, share = self.inlets[side].state, self.least_capacity / self.inlets[side].capacity
-            mean = state.temperature + way * 0.75 * share * self.difference / 2
+            mean = state.temperature + sign * 0.75 * share * self.difference / 2
             vapour = min(state.humidity_ratio, state.air.humidity_ratio(mean))
-            found[side] = state.air.properties(mean, vapour)
-        return found
+            by_side[side] = state.air.properties(mean, vapour)
+        return by_side
 
     @cached_property
     def films(self) -> dict[Side, list[Film]]:
-        """Each stream's, by the foil's stretches. There are none without a pack."""
+        """Each stream's films, by section of its channel. There are none without a pack."""
         if (pack := self.pack) is None:
             return {}
         flows = {side: self.inlets[side].mass_flow / pack.channels for side in SIDES}
         return {
-            s: films(pack.foil, s, flows[s], self.air[s], developed=self.developed) for s in SIDES
+            s: films(
+                pack.foil, s, flows[s], self.air[s], self.correlation, developed=self.developed
+            )
+            for s in SIDES
         }
 
     @cached_property
@@ -124,7 +130,7 @@ class Recuperator:
         return replace(self, given_ua=MOST_NTU * self.least_capacity).dry_efficiency
 
     def with_dry_efficiency(self, efficiency: float) -> "Recuperator":
-        """With the UA that gives it, or that comes nearest."""
+        """Return the exchanger with the UA that gives this efficiency, or comes nearest to it."""
         from scipy.optimize import brentq
 
         def of(log_ntu: float) -> Recuperator:
@@ -132,13 +138,39 @@ class Recuperator:
             return replace(self, given_ua=ua, lumped=False)
 
         low, high = np.log([1e-4, MOST_NTU]).tolist()
-        for end, way in ((high, -1), (low, 1)):
-            if way * (of(end).dry_efficiency - efficiency) >= 0:
+        for end, sign in ((high, -1), (low, 1)):
+            if sign * (of(end).dry_efficiency - efficiency) >= 0:
                 return of(end)
         return of(brentq(lambda x: of(x).dry_efficiency - efficiency, low, high, xtol=1e-7))
 
+    def pressure_drop(self, side: Side) -> float:
+        return sum(film.pressure_drop for film in self.films[side])
+
+    def with_pressure_drop(self, side: Side, drop: float) -> "Recuperator | None":
+        """Return the exchanger at the flow that loses `drop` Pa, if that lies within `SPEEDS`."""
+        from scipy.optimize import brentq
+
+        inlet = self.inlets[side]
+        per_speed = inlet.dry_flow / max(film.velocity for film in self.films[side])
+
+        def at(log_speed: float) -> Recuperator:
+            own = inlet._replace(dry_flow=per_speed * math.exp(log_speed))
+            return replace(self, inlets={**self.inlets, side: own})
+
+        def excess(log_speed: float) -> float:
+            return math.log(at(log_speed).pressure_drop(side) / drop)
+
+        low, high = map(math.log, SPEEDS)
+        if excess(low) > 0 or excess(high) < 0:
+            return None
+        return at(brentq(excess, low, high, xtol=1e-9))
+
     def closed_form_efficiency(self) -> float:
-        """By effectiveness and NTU. A hexagon is its tips and its core in series, mixed between."""
+        """Return the temperature efficiency by the ε-NTU method.
+
+        A hexagon is its tips and its core in overall counterflow, mixed between the stages: ε = (1
+        - P) / (1 - C_r P), with P = Π (1 - ε_i) / (1 - C_r ε_i).
+        """
         from ht import effectiveness_from_NTU
 
         least, core = self.least_capacity, self.cells.in_core
@@ -183,4 +215,5 @@ class Recuperator:
 
 
 def _ua(network: Network) -> float:
+    """Return UA = Σ 1 / (1/G_supply + 1/G_exhaust) over the cells' conductances G, in W/K."""
     return float((1 / (1 / network.films["supply"] + 1 / network.films["exhaust"])).sum())

@@ -23,7 +23,7 @@ _STEAM, _AIR = (18.015, 1.3), (28.96, 1.4)  # molar mass and isentropic exponent
 
 
 class Line(NamedTuple):
-    """`size` is the DN of one that was chosen."""
+    """`size` is the DN of a line that was sized automatically."""
 
     pipe: Pipe
     size: int | None = None
@@ -37,7 +37,7 @@ class Line(NamedTuple):
 
 
 def line_for(volume_flow: float, fastest: float) -> Line:
-    """The smallest of schedule 40 that keeps to a velocity, or else the largest."""
+    """Return the smallest schedule 40 pipe that keeps to a velocity, or else the largest."""
     for size, inches in _INCHES.items():
         _, _, diameter, thickness = fluids.nearest_pipe(NPS=inches, schedule="40")
         line = Line(Pipe(diameter, thickness), size)
@@ -47,20 +47,25 @@ def line_for(volume_flow: float, fastest: float) -> Line:
 
 
 def steam_kv(mass_flow: float, supply: Saturation, outlet_pressure: float) -> float:
-    """By IEC 60534-2-1, for dry saturated steam through a valve of its line's size."""
+    """Return Kv for dry saturated steam through a valve without reducers (IEC 60534-2-1).
+
+    W = 3.16 Kv Y √(x p ρ), with W in kg/h, the inlet's p in kPa and ρ in kg/m³, x = Δp / p up to
+    choking, and Y = 1 - x / (3 x_T γ / 1.4).
+    """
     vapour = supply.vapour.saturated
     state = (supply.temperature, supply.pressure, vapour.density)
     return _kv(_STEAM, mass_flow, *state, outlet_pressure)
 
 
 def vent_kv(volume_flow: float, temperature: float, pressure_drop: float) -> float:
-    """To let air out to the atmosphere. The flow is at the atmosphere's pressure."""
+    """Return Kv for venting air to the atmosphere. The flow is at atmospheric pressure."""
     per_pascal = _AIR[0] / (_GAS_CONSTANT * temperature)
     flow, inlet = volume_flow * per_pascal * ATMOSPHERE, ATMOSPHERE + pressure_drop
     return _kv(_AIR, flow, temperature, inlet, per_pascal * inlet, ATMOSPHERE)
 
 
 def is_choked(inlet_pressure: float, outlet_pressure: float) -> bool:
+    """Whether Δp / p ≥ x_T γ / 1.4 (IEC 60534-2-1)."""
     return 1 - outlet_pressure / inlet_pressure >= CHOKING * _STEAM[1] / 1.4
 
 
@@ -70,15 +75,16 @@ def valve_size(kv: float) -> int | None:
 
 
 def flash_share(before: Saturation, after: Saturation) -> float:
-    """Of saturated condensate, the share that boils when its pressure falls."""
+    """Return the fraction of saturated condensate that flashes: (h_l,1 - h_l,2) / h_lv,2."""
     heat = [state.liquid.enthalpy(state.liquid.temperature) for state in (before, after)]
     return max(heat[0] - heat[1], 0.0) / after.latent_heat
 
 
 def stall_load(steam: Saturation, back: Saturation, air_inlet: float) -> float:
-    """The share of the full duty below which the throttled coil no longer drains by pressure.
+    """Return the fraction of full duty below which pressure no longer drains the throttled coil.
 
-    At a constant flow of air, the duty goes as the steam's excess over the air's inlet.
+    At a constant air flow it is (T_back - T_air,in) / (T_steam - T_air,in), with the saturation
+    temperatures at the back pressure and at full load.
     """
     share = (back.temperature - air_inlet) / (steam.temperature - air_inlet)
     return min(max(share, 0.0), 1.0)

@@ -1,4 +1,4 @@
-"""A first estimate of a straight pipe's wall and of its thermal growth. It is no code approval."""
+"""A preliminary estimate of a straight pipe's wall and thermal expansion, not a code approval."""
 
 import math
 from dataclasses import dataclass
@@ -46,25 +46,30 @@ class Metal:
 
     @property
     def design_stress(self) -> float:
+        """f = min(R_m / 2.4, R_p0.2 / 1.5), in Pa (EN 13480-3)."""
         return min(self.tensile / 2.4, self.proof / 1.5)
 
 
 def required_thickness(
     pipe: Pipe, metal: Metal, pressure: float, allowance: float, weld_factor: float = 1.0
 ) -> float:
-    """After EN 13480-3, with the mill's tolerance on this pipe. `pressure` is a gauge one."""
+    """Return the wall thickness in m for a gauge pressure p in Pa (EN 13480-3).
+
+    e = p D / (2 f z + p) up to D / d = 1.7, and e = (D / 2) (1 - √((f z - p) / (f z + p))) above
+    that, where z is the weld factor. The corrosion allowance and the mill tolerance are added.
+    """
     stress = metal.design_stress * weld_factor
     if pipe.diameter / pipe.bore <= _THICK_FROM:
-        bearing = pressure * pipe.diameter / (2 * stress + pressure)
+        minimum = pressure * pipe.diameter / (2 * stress + pressure)
     else:
-        bearing = (
+        minimum = (
             pipe.diameter / 2 * (1 - math.sqrt(max(stress - pressure, 0) / (stress + pressure)))
         )
-    return bearing + allowance + max(0.125 * pipe.thickness, 0.4e-3)
+    return minimum + allowance + max(0.125 * pipe.thickness, 0.4e-3)
 
 
 class Growth(NamedTuple):
-    """If free, and if held at both ends."""
+    """The expansion if the pipe is free, and the stress and force if both ends are fixed."""
 
     length: float
     stress: float
@@ -72,5 +77,6 @@ class Growth(NamedTuple):
 
 
 def growth(pipe: Pipe, metal: Metal, length: float, warming: float) -> Growth:
+    """Return ΔL = α ΔT L in m, σ = E α ΔT in Pa, and F = σ A in N."""
     strain = metal.expansion * abs(warming)
     return Growth(strain * length, strain * metal.modulus, strain * metal.modulus * pipe.wall_area)

@@ -11,8 +11,7 @@ from hxflow.solvers.analytical.condenser.plate import PlateCondenser
 from hxflow.solvers.correlations.chevron import Conditions, anchored
 from hxflow.solvers.problem import Boundary, Inlet, Outlet, Problem, Wall
 from hxflow.workflow.kinds.base import Simulation
-from hxflow.workflow.kinds.condenser.rating import Design, design_rows
-from hxflow.workflow.kinds.condenser.units import plate_unit
+from hxflow.workflow.kinds.condenser.rating import Design, design_rows, plate_unit
 from hxflow.workflow.kinds.plate_channel.cells import cell, is_resolved, strip, strip_part
 from hxflow.workflow.kinds.plate_channel.meshes import first_height, steady_mesh, steady_model
 from hxflow.workflow.kinds.simulation import rounded, rounded_fluid
@@ -30,7 +29,7 @@ def channel_of(design: Design) -> tuple[ChevronPlate, Conditions]:
 
 
 def simulations(design: Design) -> dict[str, Simulation]:
-    """Between walls at their mean temperature by the main rating."""
+    """The walls are at their mean temperature, as the main rating gives it."""
     service, needed, cfd = design.service, design.demand, design.case.settings.for_plate
     plate, at = channel_of(design)
     fluid = rounded_fluid(service.coolant_fluid)
@@ -47,12 +46,12 @@ def simulations(design: Design) -> dict[str, Simulation]:
         **dict.fromkeys(PLATES, Wall(wall)),
     }
     problem = Problem(fluid, boundaries, steady_model(cfd, at), controls=cfd.controls)
-    found = {
+    by_part = {
         PART: Simulation(steady_mesh(plate, "channel", cfd, first_height(plate, cfd, at)), problem)
     }
     if is_resolved(cfd, at):
-        found[strip_part(PART)] = strip(plate, cfd, fluid, at, (bulk, wall))
-    return found
+        by_part[strip_part(PART)] = strip(plate, cfd, fluid, at, (bulk, wall))
+    return by_part
 
 
 def core_flow(design: Design, runs: Mapping[str, "Run"]) -> "CoreFlow":
@@ -62,7 +61,7 @@ def core_flow(design: Design, runs: Mapping[str, "Run"]) -> "CoreFlow":
 
 
 def solved_design(design: Design, flow: "CoreFlow", errors: float = 0.0) -> Design:
-    """The pack with the runs' f and Nu, or with those raised by so many times their errors."""
+    """The pack with the CFD's f and Nu, each raised by `errors` times its uncertainty."""
     (_, at), name, best = channel_of(design), flow.run.method, flow.best
     friction = best.friction * flow.port_factor * (1 + errors * flow.loss_error)
     nusselt = (best.nusselt or 0.0) * (1 + errors * best.nusselt_error)
@@ -80,13 +79,13 @@ def cfd_rows(design: Design, runs: Mapping[str, "Run"]) -> list[Row]:
         (r.part, r.quantity): r.value
         for r in design_rows(solved_design(design, flow, 1), main=True)
     }
-    # A steady run's swing is no measure of the uncertainty of any results but the coolant's own.
-    film, found = f"condensation by {method_label(design.method.name)}", []
+    # A steady run's oscillation gives the uncertainty of the coolant's own results only.
+    film, reported = f"condensation by {method_label(design.method.name)}", []
     for row in flow.flagged(rows, cfd, at):
         error = abs(raised.get((row.part, row.quantity), row.value) - row.value) or None
         if row.part == PART:
-            found.append(flow.with_errors(replace(row, uncertainty=error or row.uncertainty)))
+            reported.append(flow.with_errors(replace(row, uncertainty=error or row.uncertainty)))
         else:
-            found.append(replace(row, uncertainty=error).noted(film))
+            reported.append(replace(row, uncertainty=error).noted(film))
     diagnostics = flow.flagged(diagnostic_rows(flow.run), cfd, at)
-    return [*found, *diagnostics, *flow.strip_rows(flow.run.method)]
+    return [*reported, *diagnostics, *flow.strip_rows(flow.run.method)]

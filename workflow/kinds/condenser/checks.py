@@ -1,16 +1,14 @@
-"""A condenser's own checks: its pinch, its area, and what the models take for granted."""
+"""A condenser's own checks: its pinch, its area, and the models' assumptions."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
-
-import numpy as np
 
 from hxflow.postproc.report.content import Check
+from hxflow.postproc.results.flags import Note
 from hxflow.postproc.results.quantities import listed, number, percent, show
 from hxflow.postproc.results.table import Row, method_label, select
+from hxflow.solvers.analytical.condenser.rating import coolant_wall_temperature
 from hxflow.solvers.analytical.condenser.shell import ShellCondenser
 from hxflow.solvers.analytical.condenser.zones import Service, mean_difference
-from hxflow.solvers.analytical.log_mean import log_mean
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW
 from hxflow.solvers.correlations.tube_inside import FULLY_TURBULENT
 from hxflow.solvers.properties.fluids import celsius
@@ -21,9 +19,9 @@ from hxflow.workflow.kinds.condenser.rating import Design
 TITLES = {"shell": "Shell and tubes", "plate": "Plate pack"}
 
 _LEAST_PINCH = 1.0  # K
-_FELT = 0.05  # a neglected effect of this size is worth a caution
+_SIGNIFICANT = 0.05  # a neglected effect of this size is worth a caution
 _FASTEST_COOLANT = 2.5  # m/s, against erosion
-_MOST_SLENDER = 15.0  # a shell's length in bores
+_MOST_SLENDER = 15.0  # a shell's length over its diameter
 
 
 def condenser_checks(designs: Sequence[Design], rows: Sequence[Row]) -> list[Check]:
@@ -38,19 +36,16 @@ def condenser_checks(designs: Sequence[Design], rows: Sequence[Row]) -> list[Che
 def _pinch(service: Service) -> Check:
     pinch, heat = service.pinch()
     finding = (
-        f"The streams come closest, {number(pinch, 3)} K apart in counterflow, where the "
+        f"The smallest temperature difference in counterflow is {number(pinch, 3)} K, where the "
         f"refrigerant is at {show('temperature', service.coolant_after(heat) + pinch, 3)}."
     )
-    heats, refrigerant, coolant = service.curves()
-    # Both temperatures are straight between the samples, and one step spans all the condensing.
-    steps = zip(np.diff(heats).tolist(), pairwise((refrigerant - coolant).tolist()), strict=True)
-    integrated = service.duty / sum(step / log_mean(*gaps) for step, gaps in steps)
+    integrated = service.integrated_difference()
     if pinch < _LEAST_PINCH:
-        finding += " So close, a small error in a temperature changes the area greatly."
-    elif (excess := mean_difference(service.zones()) / integrated - 1) > _FELT:
+        finding += " At such a pinch, a small error in temperature changes the area greatly."
+    elif (excess := mean_difference(service.zones()) / integrated - 1) > _SIGNIFICANT:
         finding += (
             f" The heat capacity changes so much that the zones' log-mean differences are "
-            f"{percent(excess)} too favourable."
+            f"{percent(excess)} too high."
         )
     else:
         return Check("Pinch", "good", finding)
@@ -58,40 +53,42 @@ def _pinch(service: Service) -> Check:
 
 
 def shortfalls(design: Design) -> list[str]:
-    """Clauses on the case's limits that a unit breaks."""
-    case, found = design.case, []
+    """Return a clause for each limit of the case that the unit does not meet."""
+    case, clauses = design.case, []
     if design.margin < 0:
-        found.append(f"has {percent(-design.margin)} too little area")
+        clauses.append(f"has {percent(-design.margin)} too little area")
     elif design.margin < case.margin:
-        found.append(f"has {percent(design.margin)} of area to spare, not {percent(case.margin)}")
+        clauses.append(
+            f"has an area margin of {percent(design.margin)}, not {percent(case.margin)}"
+        )
     drop = design.unit.coolant_drops(design.service)["pressure_drop"]
     if drop > (limit := case.coolant.max_pressure_drop or drop):
         drops = (show("pressure_drop", value, 3) for value in (drop, limit))
-        found.append("costs the coolant {}, over the {} allowed".format(*drops))
-    return found
+        clauses.append("has a coolant pressure drop of {}, over the {} allowed".format(*drops))
+    return clauses
 
 
 def _unit_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
     title, misses = TITLES[design.name], shortfalls(design)
-    finding = f"It {listed(misses or [f'has {percent(design.margin)} of area to spare'])}."
+    finding = f"It {listed(misses or [f'has an area margin of {percent(design.margin)}'])}."
     checks = [Check("Limits", "caution" if misses else "good", finding, title)]
     if design.outside:
-        ranges = listed([note.removeprefix("outside ") for note in design.outside])
+        ranges = listed([str(flag.values["range"]) for flag in Note(design.outside).flags])
         law = method_label(design.method.law)
         finding = f"Its rating by {law} uses correlations beyond their ranges: {ranges}."
         checks.append(Check("Model ranges", "caution", finding, title))
     if design.is_throttled:
         drop = show("pressure_drop", design.refrigerant_drop, 3)
         pressure = show("pressure", design.service.saturation.pressure, 3)
-        cure = "Widen the shell, or use fewer baffles"
-        cure = cure if design.name == "shell" else "Use more plates, or wider ports"
+        remedy = "Widen the shell, or use fewer baffles"
+        remedy = remedy if design.name == "shell" else "Use more plates, or wider ports"
         finding = (
             f"The refrigerant would lose {drop} of its {pressure} absolute, and be too cold to "
-            f"condense. This unit cannot pass the duty. {cure}."
+            f"condense. This unit cannot meet the duty. {remedy}."
         )
         checks.append(Check("Pressure drop", "bad", finding, title))
-    if doubts := list(_doubts(design)):
-        checks.append(Check("Assumptions", "caution", " ".join(doubts), title))
+    if warnings := list(_warnings(design)):
+        checks.append(Check("Assumptions", "caution", " ".join(warnings), title))
     return [*checks, *_assumed(design, rows)]
 
 
@@ -101,32 +98,31 @@ def _assumed(design: Design, rows: Sequence[Row]) -> Iterator[Check]:
         ("condensing", method.condensing_coefficient),
         ("coolant", method.coolant_coefficient),
     ):
-        found = select(rows, part=f"{design.name}.{side}", quantity=quantity)
-        found = [row for row in found if row.is_model and row.method != ASSUMED]
-        computed = [row.value for row in [r for r in found if not r.out_of_range] or found]
+        films = select(rows, part=f"{design.name}.{side}", quantity=quantity)
+        films = [row for row in films if row.is_model and row.method != ASSUMED]
+        computed = [row.value for row in [r for r in films if not r.out_of_range] or films]
         if value and computed:
-            yield assumption_check(f"{design.name}.{side}_coefficient", quantity, value, computed)
+            name = f"The assumed {side} coefficient of the {design.name} unit"
+            yield assumption_check(name, quantity, value, computed)
 
 
-def _doubts(design: Design) -> Iterator[str]:
+def _warnings(design: Design) -> Iterator[str]:
     unit, service, needed = design.unit, design.service, design.demand
-    state, fall = service.saturation, design.fall
-    if fall / 2 > _FELT * needed.condensing.zone.difference and not design.is_throttled:
+    fall = design.temperature_drop
+    if fall / 2 > _SIGNIFICANT * needed.condensing.zone.difference and not design.is_throttled:
         yield (
             f"The refrigerant's pressure drop lowers its condensing temperature by about "
             f"{number(fall, 2)} K, which the rating leaves out."
         )
-    first = needed.zones[0]
-    rise = first.overall_coefficient * unit.area_ratio / needed.coolant_coefficient
-    wall = service.coolant_outlet + rise * (state.vapour.temperature - service.coolant_outlet)
+    wall = coolant_wall_temperature(unit, service, needed)
     coolant = service.coolant
-    if found := coolant.fluid.obstacle(coolant.temperature, wall, coolant.pressure):
-        yield f"The coolant's wall reaches about {celsius(wall)}, and {found.cause}."
+    if obstacle := coolant.fluid.obstacle(coolant.temperature, wall, coolant.pressure):
+        yield f"The coolant's wall reaches about {celsius(wall)}, and {obstacle.cause}."
     if isinstance(unit, ShellCondenser):
-        yield from _shell_doubts(unit, service)
+        yield from _shell_warnings(unit, service)
 
 
-def _shell_doubts(unit: ShellCondenser, service: Service) -> Iterator[str]:
+def _shell_warnings(unit: ShellCondenser, service: Service) -> Iterator[str]:
     film, shell = unit.coolant_film(service), unit.shell
     if film.reynolds < FULLY_TURBULENT / 2:
         regime = "laminar" if film.reynolds < LAMINAR_BELOW else "in transition"
@@ -138,9 +134,9 @@ def _shell_doubts(unit: ShellCondenser, service: Service) -> Iterator[str]:
     elif film.velocity > _FASTEST_COOLANT:
         yield f"At {show('velocity', film.velocity, 2)} a liquid may erode the tubes."
     if (slenderness := shell.length / shell.sheet.shell_diameter) > _MOST_SLENDER:
-        yield f"The shell is {slenderness:.0f} bores long: a wider one is easier to build."
+        yield f"The shell is {slenderness:.0f} diameters long: a wider one is easier to build."
     if service.subcooling:
         yield (
-            "Subcooling is rated as liquid that crosses the whole bundle. A level shell does that "
-            "only with a flooded section or a separate subcooler."
+            "Subcooling is rated as liquid that crosses the whole bundle. A horizontal shell does "
+            "that only with a flooded section or a separate subcooler."
         )

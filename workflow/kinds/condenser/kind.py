@@ -4,16 +4,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from hxflow.errors import InputError
 from hxflow.postproc.report.content import Check, Report
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
 from hxflow.workflow.kinds.condenser import cfd as coolant_cfd
 from hxflow.workflow.kinds.condenser.rating import Design, main_design, model_rows
 from hxflow.workflow.kinds.condenser.schema import CondenserCase
-from hxflow.workflow.kinds.condenser.units import plate_of
-from hxflow.workflow.kinds.condenser.validate import service_of
-from hxflow.workflow.kinds.plate_channel.cells import require_time_solver
+from hxflow.workflow.kinds.condenser.validate import check_sections, plate_of, service_of
 
 if TYPE_CHECKING:
     from hxflow.postproc.fields.flows import Plane
@@ -27,14 +24,7 @@ class CondenserKind(Kind[CondenserCase]):
         return "maximise" if self.key_results(case)[0].quantity == "duty" else "minimise"
 
     def check(self, case: CondenserCase) -> None:
-        if not case.units:
-            raise InputError("Add a shell section, a plate section, or both.", key="kind")
-        if case.cfd and not case.plate:
-            raise InputError("CFD is for a plate pack's coolant. Remove this section.", key="cfd")
-        if case.cfd and case.cfd.edges and case.cfd.domain != "cell":
-            raise InputError("This is for the domain cell. Remove it.", key="cfd.edges")
-        if case.cfd:
-            require_time_solver(case.cfd.for_plate)
+        check_sections(case)
         service = service_of(case)
         for name in case.units:
             main_design(case, name, service)

@@ -1,36 +1,43 @@
 """A case's units by each method, and their rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from hxflow.errors import InputError
 from hxflow.postproc.results.flags import outside_assumption
 from hxflow.postproc.results.table import Row, rows_of
-from hxflow.solvers.analytical.condenser.plate import PLATE_LAWS, PlateCondenser
+from hxflow.solvers.analytical.condenser.plate import PlateCondenser
 from hxflow.solvers.analytical.condenser.rating import (
-    Demand,
+    AreaRequirement,
     Desuperheating,
     Method,
     capacity,
     condensing_temperature,
-    demand,
+    is_throttled,
+    required_area,
+    saturation_temperature_drop,
 )
-from hxflow.solvers.analytical.condenser.shell import SHELL_LAWS, ShellCondenser
+from hxflow.solvers.analytical.condenser.shell import ShellCondenser
+from hxflow.solvers.analytical.condenser.sizing import Limits, ShellSpec, size_pack, size_shell
 from hxflow.solvers.analytical.condenser.zones import Service, ZoneName, mean_difference
+from hxflow.solvers.correlations.chevron import MARTIN, Correlation
+from hxflow.solvers.correlations.condensation_plate import IN_PLATES
+from hxflow.solvers.correlations.condensation_shell import IN_SHELLS
+from hxflow.solvers.correlations.registry import Published
 from hxflow.solvers.properties.saturation import condensable
 from hxflow.workflow.kinds.assumed import ASSUMED
 from hxflow.workflow.kinds.condenser.schema import CondenserCase, Pack, Shell, UnitName
-from hxflow.workflow.kinds.condenser.units import plate_unit, shell_unit
+from hxflow.workflow.kinds.condenser.validate import check_shell, plate_of
 
 ZONES = "zones"
-LAWS = {"shell": SHELL_LAWS, "plate": PLATE_LAWS}
+LAWS: dict[UnitName, Mapping[str, Published]] = {"shell": IN_SHELLS, "plate": IN_PLATES}
 
 
 @dataclass(frozen=True)
 class Design:
-    """One unit by one method, which has sized it if the case leaves that open."""
+    """One unit, rated by one method, and sized by it if the case gives no size."""
 
     case: CondenserCase
     name: UnitName
@@ -39,13 +46,15 @@ class Design:
     unit: ShellCondenser | PlateCondenser
 
     @cached_property
-    def demand(self) -> Demand:
+    def demand(self) -> AreaRequirement:
         return self.bound(self.method.desuperheating)
 
-    def bound(self, desuperheating: Desuperheating) -> Demand:
-        found = demand(self.unit, self.service, replace(self.method, desuperheating=desuperheating))
-        assert found  # a cross has been refused
-        return found
+    def bound(self, desuperheating: Desuperheating) -> AreaRequirement:
+        needed = required_area(
+            self.unit, self.service, replace(self.method, desuperheating=desuperheating)
+        )
+        assert needed  # a temperature cross is an input error
+        return needed
 
     @property
     def margin(self) -> float:
@@ -65,22 +74,16 @@ class Design:
         return self.unit.refrigerant_drops(self.service, self.demand.shares)["pressure_drop"]
 
     @property
-    def fall(self) -> float:
-        """Of the condensing temperature with the pressure drop, by Clausius and Clapeyron."""
-        state = self.service.saturation
-        swelling = 1 / state.vapour.saturated.density - 1 / state.liquid.saturated.density
-        return self.refrigerant_drop * state.temperature * swelling / state.latent_heat
+    def temperature_drop(self) -> float:
+        """The fall of the condensing temperature that the pressure drop causes, in K."""
+        return saturation_temperature_drop(self.service.saturation, self.refrigerant_drop)
 
     @property
     def is_throttled(self) -> bool:
-        """Whether the pressure drop would leave the refrigerant no warmer than its coolant."""
-        state, inlet = self.service.saturation, self.service.coolant.temperature
-        return (
-            self.refrigerant_drop >= state.pressure or self.fall >= state.liquid.temperature - inlet
-        )
+        return is_throttled(self.service, self.refrigerant_drop)
 
     def one_phase_outside(self, zone: ZoneName) -> list[str]:
-        """Of the vapour's or the liquid's own coefficient, in a zone that rests on it."""
+        """Range warnings of the single-phase coefficient, if this zone uses it."""
         service = self.service
         if zone == "subcooling":
             phase, fluid = "liquid", service.liquid
@@ -98,6 +101,24 @@ def section(case: CondenserCase, name: UnitName) -> Shell | Pack:
     return given
 
 
+def shell_unit(case: CondenserCase, service: Service, method: Method) -> ShellCondenser:
+    assert case.shell
+    check_shell(case.shell, service)
+    spec = ShellSpec(**{field.name: getattr(case.shell, field.name) for field in fields(ShellSpec)})
+    return size_shell(spec, Limits(case.margin, case.coolant.max_pressure_drop), service, method)
+
+
+def plate_unit(
+    case: CondenserCase, service: Service, method: Method, coolant_law: Correlation = MARTIN
+) -> PlateCondenser:
+    given = case.plate
+    assert given
+    wall = given.thickness / given.material
+    unit = PlateCondenser(plate_of(given), given.plates or 0, wall, given.rim, coolant_law)
+    limits = Limits(case.margin, case.coolant.max_pressure_drop)
+    return unit if given.plates else size_pack(unit, limits, service, method)
+
+
 def main_design(case: CondenserCase, name: UnitName, service: Service) -> Design:
     given = section(case, name)
     laws = list(LAWS[name]) if given.correlation == "auto" else [given.correlation]
@@ -105,21 +126,21 @@ def main_design(case: CondenserCase, name: UnitName, service: Service) -> Design
     for law in laws:
         method = _with_assumptions(given, _method(case, law))
         with suppress(InputError):
-            # Its range has to hold in the pack that it sizes, whose mass flux is its own.
-            found = first if law == laws[0] else _design(case, name, service, method)
-            if not found.unit.outside(service, law, found.demand.wetted):
-                return found
+            # The mass flux depends on the size, so check the range in the pack that it sizes.
+            design = first if law == laws[0] else _design(case, name, service, method)
+            if not design.unit.outside(service, law, design.demand.wetted):
+                return design
     return first
 
 
 def designs(case: CondenserCase, name: UnitName, service: Service) -> list[Design]:
-    """The main one first. Another method that finds no size is left out."""
-    found = [main := main_design(case, name, service)]
+    """The main design comes first. Another method that finds no size is left out."""
+    sized = [main := main_design(case, name, service)]
     for law in dict.fromkeys([main.method.law, *LAWS[name]]):
         if law != main.method.name:
             with suppress(InputError):
-                found.append(_design(case, name, service, _method(case, law)))
-    return found
+                sized.append(_design(case, name, service, _method(case, law)))
+    return sized
 
 
 def resized(design: Design) -> Design | None:
@@ -146,7 +167,7 @@ def model_rows(case: CondenserCase, service: Service) -> list[Row]:
 
 
 def design_rows(design: Design, *, main: bool) -> list[Row]:
-    """`duty` is what the unit can pass. All else is at the case's duty."""
+    """`duty` is the unit's capacity. All other results are at the case's duty."""
     unit, service, method, needed = design.unit, design.service, design.method, design.demand
     zones = [each.zone for each in needed.zones]
     difference, film = mean_difference(zones), unit.coolant_film(service)
@@ -189,8 +210,8 @@ def design_rows(design: Design, *, main: bool) -> list[Row]:
             "overall_coefficient": each.overall_coefficient,
             "required_area": each.area,
         }
-        doubts = notes + design.one_phase_outside(each.zone.name)
-        rows += rows_of(method.name, f"{name}.{each.zone.name}", values, doubts)
+        warnings = notes + design.one_phase_outside(each.zone.name)
+        rows += rows_of(method.name, f"{name}.{each.zone.name}", values, warnings)
     return rows
 
 

@@ -9,7 +9,7 @@ from hxflow.postproc.report.comparison import comparison_plot, comparison_table,
 from hxflow.postproc.report.content import Block, Check, Headline, Report, Section, Text
 from hxflow.postproc.results.leading import lead
 from hxflow.postproc.results.quantities import QUANTITIES, listed, number, percent, show
-from hxflow.postproc.results.table import Row, method_label, select
+from hxflow.postproc.results.table import Row, method_label, method_phrase, select
 from hxflow.solvers.analytical.condenser.shell import ShellCondenser
 from hxflow.solvers.analytical.condenser.zones import Service, mean_difference
 from hxflow.workflow.kinds.condenser import cfd as coolant_cfd
@@ -80,17 +80,17 @@ def _subtitle(case: CondenserCase, service: Service) -> str:
 
 def _verdict(design: Design, larger: Design | None) -> str:
     noun, size = _NOUNS[design.name], tables.size_text(design)
-    by = f"By {method_label(design.method.name)}"
+    by = f"According to {method_phrase(design.method.name)}"
     if isinstance(design.unit, ShellCondenser) and design.case.sized(design.name):
         size += f" in a bore of {show('length', design.unit.shell.sheet.shell_diameter)}"
     if design.is_throttled:
-        return f"{by}, the {noun} of {size} costs the refrigerant too much pressure to condense it."
+        return f"{by}, the refrigerant loses too much pressure to condense in the {noun} of {size}."
     if misses := shortfalls(design):
-        cure = f": it takes {tables.size_text(larger)}" if larger else ""
-        return f"{by}, the {noun} of {size} {listed(misses)}{cure}."
+        remedy = f": the duty requires {tables.size_text(larger)}" if larger else ""
+        return f"{by}, the {noun} of {size} {listed(misses)}{remedy}."
     if design.case.sized(design.name):
         return f"{by}, the {noun} needs {size}."
-    return f"{by}, the {noun} of {size} passes the duty with {percent(design.margin)} to spare."
+    return f"{by}, the {noun} of {size} meets the duty with a margin of {percent(design.margin)}."
 
 
 def _comparison(shell: Design, pack: Design) -> list[str]:
@@ -101,13 +101,13 @@ def _comparison(shell: Design, pack: Design) -> list[str]:
     return [
         f"Sized for the duty, the pack takes {percent(pack.unit.volume / shell.unit.volume)} of "
         f"the shell’s volume and {percent(pack.unit.area / shell.unit.area)} of its area, and its "
-        f"coolant loses {' against '.join(unit.format(drop, 3) for drop in drops)}."
+        f"coolant pressure drop is {' against '.join(unit.format(drop, 3) for drop in drops)}."
     ]
 
 
 def _difference(service: Service) -> Headline:
     value = f"{number(mean_difference(service.zones()))} K"
-    detail = f"Zone by zone\nPinch {number(service.pinch()[0], 3)} K"
+    detail = f"Weighted over the zones\nPinch {number(service.pinch()[0], 3)} K"
     return Headline("Mean ΔT", value, detail)
 
 
@@ -117,11 +117,11 @@ def _headlines(design: Design, rows: Sequence[Row]) -> list[Headline]:
     band, own = spread(areas) or (), select(areas, method=design.method.name)
     needed = stated(own[0]) if own else show("required_area", design.demand.area, 3)
     ends = " to ".join(dict.fromkeys(number(area, 3) for area in band))
-    detail = f"{by}; it has {show('required_area', design.unit.area, 3)}\nModels {ends} m²"
-    size = tables.size_text(design).replace("tubes of", "×")
+    detail = f"{by}; installed {show('required_area', design.unit.area, 3)}\nCorrelations {ends} m²"
+    size = tables.size_text(design, between="×")
     return [
         Headline(name, size, f"Sized by {by}" if design.case.sized(design.name) else "As given"),
-        Headline(f"{name}: area needed", needed, detail),
+        Headline(f"{name}: required area", needed, detail),
     ]
 
 
@@ -158,7 +158,7 @@ def _unit_section(design: Design, rows: Sequence[Row], folder: Path) -> Section:
         text = (
             "CFD solves the coolant alone, between walls at one temperature. Its friction factor "
             "and Nusselt number take the place of Martin’s in the CFD’s rating, and the condensing "
-            "film stays a correlation’s."
+            "film still comes from a correlation."
         )
         blocks.insert(0, Text(text))
     return Section(TITLES[name], blocks)

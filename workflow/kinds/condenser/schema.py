@@ -1,10 +1,13 @@
 """The case file of a condenser. A field's docstring is its documentation."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from hxflow.solvers.analytical.condenser.rating import Desuperheating
+from hxflow.solvers.analytical.condenser.sizing import LONGEST_TUBE, WIDEST_SHELL
+from hxflow.solvers.correlations.condensation_plate import IN_PLATES
+from hxflow.solvers.correlations.condensation_shell import IN_SHELLS
 from hxflow.workflow.case.fields import (
     Coefficient,
     Count,
@@ -28,14 +31,18 @@ from hxflow.workflow.case.materials import CONDUCTIVITIES, Material
 from hxflow.workflow.case.schema import Case, Inflow
 from hxflow.workflow.kinds.plate_channel.schema import ChannelCfd, PlateCfd, Plates
 
-WIDEST_SHELL, LONGEST_TUBE = 3.0, 20.0  # m
+if TYPE_CHECKING:
+    ShellCorrelation = PlateCorrelation = str
+else:
+    ShellCorrelation = Literal[tuple(IN_SHELLS)]
+    PlateCorrelation = Literal[("auto", *IN_PLATES)]
 
 UnitName = Literal["shell", "plate"]
 
 
 def _layout(degrees: float) -> float:
     if round(degrees, 6) not in (30, 45, 90):
-        raise ValueError(f"{degrees:g} deg is no known layout. Give 30 deg, 45 deg or 90 deg.")
+        raise ValueError(f"{degrees:g} deg is not a known layout. Give 30 deg, 45 deg or 90 deg.")
     return round(degrees)
 
 
@@ -47,7 +54,9 @@ def _passes(count: int) -> int:
 
 def _cut(share: float) -> float:
     if not 0.15 <= share <= 0.45:
-        raise ValueError(f"a cut of {100 * share:g} % is beyond the method. Give 15 % to 45 %.")
+        raise ValueError(
+            f"a cut of {100 * share:g} % is outside the method's range. Give 15 % to 45 %."
+        )
     return share
 
 
@@ -69,7 +78,7 @@ class Refrigerant(Model):
     flow: Annotated[float, measured_in("kg/s", "kg/s")] | None = None
     """By mass, in place of `duty`."""
     fouling: Fouling = 0.0
-    """The resistance of the deposit on this side."""
+    """The fouling resistance on this side."""
 
     @model_validator(mode="after")
     def _given_one_way(self) -> Self:
@@ -86,9 +95,9 @@ class Coolant(Inflow):
     flow: Flow | None = None
     """A volume flow is taken at the inlet temperature."""
     fouling: Fouling = 0.0
-    """The resistance of the deposit on this side."""
+    """The fouling resistance on this side."""
     max_pressure_drop: PressureLoss | None = None
-    """The most that it may lose."""
+    """The coolant's greatest allowed pressure drop."""
 
     @model_validator(mode="after")
     def _given_one_way(self) -> Self:
@@ -104,18 +113,18 @@ class Assumed(Model):
 
 
 class Shell(Assumed):
-    """A level shell with plain tubes of coolant. What is left out of its size is found."""
+    """A horizontal shell with the coolant in plain tubes. A missing length or bore is sized."""
 
     diameter: Annotated[Length, Field(le=WIDEST_SHELL)] | None = None
-    """The bore. By default the least that holds `tubes`, or that passes the duty at `length`."""
+    """The bore. By default the smallest that holds `tubes`, or that passes the duty at `length`."""
     tubes: Annotated[Count, Field(le=50_000)] | None = None
     """By default as many as fit."""
     length: Annotated[Length, Field(le=LONGEST_TUBE)] | None = None
-    """Between the tube sheets. By default the least that passes the duty."""
+    """Between the tube sheets. By default the smallest that passes the duty."""
     tube_diameter: Annotated[Length, Field(ge=0.003)]
-    """The outer one."""
+    """The tubes' outer diameter."""
     tube_thickness: Length
-    """Of the tubes' wall."""
+    """The tubes' wall thickness."""
     material: Material = CONDUCTIVITIES["copper"]
     """Of the tubes: a name such as `copper`, the default, or a thermal conductivity."""
     pitch: Length | None = None
@@ -123,37 +132,37 @@ class Shell(Assumed):
     layout: Annotated[Degrees, AfterValidator(_layout)] = 30
     """`30 deg` is triangular, `90 deg` square and `45 deg` rotated square."""
     passes: Annotated[Count, AfterValidator(_passes)] = 1
-    """Of the coolant: 1, 2, 4, 6 or 8."""
+    """The coolant's tube passes: 1, 2, 4, 6 or 8."""
     bundle_clearance: Length | None = None
     """The bore less the bundle's diameter. By default 12 mm and 0.5 % of the bore."""
     sheet_thickness: NonNegativeLength = 0.025
-    """Of each tube sheet."""
+    """The thickness of each tube sheet."""
     baffles: Annotated[Count, Field(le=1000)] | None = None
     """By default the fewest that are at most one bore apart."""
     baffle_cut: Annotated[Percentage, AfterValidator(_cut)] = 0.25
     """As a share of the bore."""
     sealing_strips: Annotated[int, Field(ge=0, le=100)] = 0
-    """Pairs of them, against the bypass round the bundle."""
-    correlation: Literal["kern", "nusselt", "butterworth"] = "kern"
-    """The main one for the condensing film."""
+    """Pairs of sealing strips, which reduce the bypass round the bundle."""
+    correlation: ShellCorrelation = "kern"
+    """The main condensation correlation."""
 
 
 class Pack(Assumed, Plates):
     """A brazed pack of one pass. Leave out `plates` to have it sized."""
 
     rim: NonNegativeLength = 0.01
-    """Round the corrugated `width` and the ports. It counts for the volume alone."""
-    correlation: Literal["auto", "longo", "yan-lio-lin", "han-lee-kim", "shah"] = "auto"
-    """The main one for the condensing film. `auto` is the first that is in range, or else Longo."""
+    """The border round the corrugated `width` and the ports. It only adds to the volume."""
+    correlation: PlateCorrelation = "auto"
+    """The main condensation correlation. `auto` is the first that is in range, or else Longo."""
 
 
 class CondenserCfd(ChannelCfd):
     """Solves the plate pack's coolant. Without this section only the correlations run."""
 
     domain: Literal["cell", "channel"] = "cell"
-    """A periodic cell, or one whole channel."""
+    """A periodic cell, or one whole channel together with a transient strip."""
     yplus: PositiveNumber | None = None
-    """What the wall layers aim at, as for a plate."""
+    """The target y+ of the prism layers, as for a plate."""
     edges: bool = False
     """Widen the periodic cell to a strip from the plate's centre line to its edge."""
 
@@ -168,7 +177,7 @@ class CondenserCase(Case):
     duty: Power | None = None
     """All the heat that the refrigerant gives off. Give this or `refrigerant.flow`."""
     margin: Margin = 0.0
-    """The area to have in hand beyond what the fouled unit needs."""
+    """The excess area required beyond what the fouled unit needs."""
     desuperheating: Desuperheating = "wall"
     """`dry` cools the vapour as a gas and `wet` with the condensing coefficient. `wall` is wet
     wherever the wall is below the dew point. Both bounds are always reported."""

@@ -41,4 +41,4 @@ plate:
   # plates: 30                 # leave out to have it sized
 
 # cfd:                         # solve the plate pack's coolant
-#   domain: cell               # seconds; channel takes minutes
+#   domain: cell               # or channel, which takes longer

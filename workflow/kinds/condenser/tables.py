@@ -16,26 +16,26 @@ from hxflow.workflow.kinds.condenser.schema import CondenserCase
 
 _COMPARED = (
     ("Area", "", "area"),
-    ("Area needed", "", "required_area"),
-    ("Area to spare", "", "area_margin"),
+    ("Required area", "", "required_area"),
+    ("Area margin", "", "area_margin"),
     ("Volume", "", "volume"),
     ("Overall coefficient", "", "overall_coefficient"),
-    ("Condensing film", ".condensing", "heat_transfer_coefficient"),
-    ("Coolant’s film", ".coolant", "heat_transfer_coefficient"),
-    ("Coolant’s velocity", ".coolant", "velocity"),
-    ("Coolant’s pressure drop", ".coolant", "pressure_drop"),
-    ("Refrigerant’s pressure drop", ".refrigerant", "pressure_drop"),
+    ("Condensing coefficient", ".condensing", "heat_transfer_coefficient"),
+    ("Coolant coefficient", ".coolant", "heat_transfer_coefficient"),
+    ("Coolant velocity", ".coolant", "velocity"),
+    ("Coolant pressure drop", ".coolant", "pressure_drop"),
+    ("Refrigerant pressure drop", ".refrigerant", "pressure_drop"),
     ("Duty at this condensing temperature", "", "duty"),
     ("Condensing temperature at this duty", "", "condensing_temperature"),
 )
 
 
-def size_text(design: Design) -> str:
+def size_text(design: Design, between: str = "tubes of") -> str:
     unit = design.unit
     if isinstance(unit, PlateCondenser):
         return f"{unit.plates} plates"
     sheet = unit.shell.sheet
-    return f"{sheet.count} tubes of {show('length', unit.shell.length, 3)}"
+    return f"{sheet.count} {between} {show('length', unit.shell.length, 3)}"
 
 
 def units_table(columns: Sequence[tuple[str, Design]]) -> Table:
@@ -45,9 +45,9 @@ def units_table(columns: Sequence[tuple[str, Design]]) -> Table:
     ]
     lines = [["Size", *(f"{size_text(d)}\n{_envelope(d)}" for _, d in columns)]]
     for label, part, quantity in _COMPARED:
-        found = [own.get((part, quantity)) for own in values]
-        unit = QUANTITIES[quantity].unit_for(value for value in found if value)
-        lines.append([label, *("–" if v is None else unit.format(v, 3) for v in found)])
+        cells = [own.get((part, quantity)) for own in values]
+        unit = QUANTITIES[quantity].unit_for(value for value in cells if value)
+        lines.append([label, *("–" if v is None else unit.format(v, 3) for v in cells)])
     header = ["", *(f"{title}\nby {method_label(d.method.name)}" for title, d in columns)]
     note = (
         "Fouling is included. The area is the tubes’ outer surface or the plates’ developed "
@@ -62,7 +62,7 @@ def balance_table(service: Service) -> Table:
     zones, unit = service.zones(), QUANTITIES["duty"].unit_for([service.duty])
     ends = (service.temperatures[0], service.temperatures[-1])
     coolant = (service.coolant_outlet, service.coolant.temperature)
-    whole = ("whole", service.duty, ends, coolant, mean_difference(zones))
+    whole = ("total", service.duty, ends, coolant, mean_difference(zones))
     lines = [
         [name.title(), unit.digits(duty), _span(hot), _span(cold[::-1]), number(difference)]
         for name, duty, hot, cold, difference in (*zones, whole)
@@ -74,7 +74,7 @@ def balance_table(service: Service) -> Table:
         f"{show('pressure', state.pressure)}, with a glide of {state.glide:.1f} K, against "
         f"{show('mass_flow', service.coolant.mass_flow)} of coolant."
     )
-    note = "A zone’s difference is its log-mean. The whole is their harmonic mean by duty."
+    note = "A zone’s difference is its log-mean. The total is their harmonic mean by duty."
     return Table([*header, "Mean difference\nK"], lines, caption, [note], strong=[len(zones)])
 
 
@@ -88,12 +88,14 @@ def zone_table(design: Design) -> Table:
         ]
         for each in needed.zones
     ]
-    header = ["Zone", "Mean difference\nK", "Refrigerant’s film\nW/(m² K)"]
-    header += ["Overall coefficient\nW/(m² K)", "Area needed\nm²"]
+    header = ["Zone", "Mean difference\nK", "Refrigerant coefficient\nW/(m² K)"]
+    header += ["Overall coefficient\nW/(m² K)", "Required area\nm²"]
     notes = []
     if design.service.superheat:
         how = {0.0: "wholly wet", 1.0: "wholly dry"}.get(needed.dry_share)
-        why = "by its wall’s temperature" if design.case.desuperheating == "wall" else "as asked"
+        why = (
+            "from its wall temperature" if design.case.desuperheating == "wall" else "as specified"
+        )
         notes.append(
             f"The desuperheating zone is {how or f'{percent(needed.dry_share)} dry'}, {why}. A wet "
             "wall is below the dew point, and condenses even superheated vapour."
@@ -104,12 +106,15 @@ def zone_table(design: Design) -> Table:
 
 
 def sources_table(case: CondenserCase) -> Table:
-    used = {"shell": [("Shell, one phase", BELL_DELAWARE), ("In the tubes", TUBE_VALIDITY)]}
-    used["plate"] = [("Plates, one phase", MARTIN.validity)]
+    used = {"shell": [("Shell, single phase", BELL_DELAWARE), ("In the tubes", TUBE_VALIDITY)]}
+    used["plate"] = [("Plates, single phase", MARTIN.validity)]
     lines = [
         [label, validity.source, str(validity)]
         for name in case.units
-        for label, validity in (*((method_label(m), v) for m, v in LAWS[name].items()), *used[name])
+        for label, validity in (
+            *((method_label(m), c.validity) for m, c in LAWS[name].items()),
+            *used[name],
+        )
     ]
     note = "A blend’s glide adds the resistance of Silver, Bell and Ghaly to every condensing film."
     return Table(["Model", "Source", "Range"], lines, notes=[note])

@@ -1,25 +1,21 @@
-"""What a recuperator saves in a year of weather.
-
-It recovers heat at its dry efficiency, so the gain from condensation is not counted. Outdoor air
-that would frost the plate is first heated electrically to the frost limit.
-"""
+"""A case's weather table, and the rows of its annual energy and saving."""
 
 import math
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from hxflow.arrays import Floats
 from hxflow.geometry.recuperator.dimensions import SIDES, Side
 from hxflow.postproc.results.flags import Flag
 from hxflow.postproc.results.table import Row, rows_of
+from hxflow.solvers.analytical.recuperator.annual import Weather, energies, payback_time, powers
+from hxflow.solvers.analytical.recuperator.performance import air_power
 from hxflow.solvers.analytical.recuperator.rating import Recuperator
 from hxflow.solvers.properties.fluids import ZERO_CELSIUS, celsius
 from hxflow.workflow.case.prices import KWH
-from hxflow.workflow.kinds.recuperator.schema import Annual, RecuperatorCase
+from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 from hxflow.workflow.tables.reading import read_table
 
 HOURS_IN_A_YEAR = 8760
@@ -32,31 +28,9 @@ _TEMPERATURES = (
 )
 
 
-class Weather(NamedTuple):
-    temperatures: Floats
-    hours: Floats
-
-
-class Powers(NamedTuple):
-    """At each of the weather's temperatures."""
-
-    recovered: Floats
-    preheat: Floats
-
-
 def read_weather(path: Path) -> Weather:
     status = path.stat()
     return _read(path, status.st_mtime_ns, status.st_size)
-
-
-def powers(
-    annual: Annual, capacity: float, efficiency: float, indoors: float, frost_limit: float | None
-) -> Powers:
-    outdoors = read_weather(annual.weather).temperatures
-    entering = np.maximum(outdoors, frost_limit or 0.0)
-    wanted = outdoors < min(annual.heating_below or indoors, indoors)
-    recovered = capacity * efficiency * (indoors - entering) * wanted
-    return Powers(recovered, capacity * (entering - outdoors))
 
 
 def annual_rows(
@@ -64,23 +38,21 @@ def annual_rows(
 ) -> list[Row]:
     if (annual := case.annual) is None:
         return []
-    hours = read_weather(annual.weather).hours
-    seconds, limit = 3600 * annual.running * hours, exchanger.frost_limit()
-    capacity = exchanger.inlets["supply"].capacity
-    found = powers(annual, capacity, exchanger.dry_efficiency, case.exhaust.temperature, limit)
-    heat, preheat = (float(power @ seconds) for power in found)
-    air_power = sum(drop * exchanger.inlets[side].volume_flow for side, drop in drops.items())
-    fans = air_power / annual.fan_efficiency * float(seconds.sum())
+    weather, limit = read_weather(annual.weather), exchanger.frost_limit()
+    hours, heat = weather.hours, powers(weather, exchanger, limit, annual.heating_below)
+    fan_power = air_power(exchanger.inlets, drops) / annual.fan_efficiency
+    year = energies(annual.running * hours, heat, fan_power)
     values = {
-        "annual_heat": heat,
-        "annual_preheat": preheat,
-        "annual_fan_energy": fans if len(drops) == len(SIDES) else None,
+        "annual_heat": year.recovered,
+        "annual_preheat": year.preheat,
+        "annual_fan_energy": year.fans if len(drops) == len(SIDES) else None,
     }
     if annual.heat_price is not None and annual.electricity_price is not None:
-        # The preheater's heat is useful too, but is paid for as electricity.
-        earned = (heat + preheat) * annual.heat_price
-        saving = (earned - (fans + preheat) * annual.electricity_price) / KWH
-        values |= {"annual_saving": saving, "payback_time": _payback(annual, saving)}
+        values["annual_saving"] = saving = year.saving(
+            annual.heat_price / KWH, annual.electricity_price / KWH
+        )
+        if annual.investment:
+            values["payback_time"] = payback_time(annual.investment, saving, annual.price_rise)
     rows = rows_of(method, "all", values)
     if hours.sum() < 0.99 * HOURS_IN_A_YEAR:
         rows = [
@@ -98,14 +70,6 @@ def annual_rows(
     return rows + rows_of(method, "all", {"frost_limit": limit})
 
 
-def _payback(annual: Annual, saving: float) -> float | None:
-    """The years in which the rising savings add up to the investment, without interest."""
-    if not annual.investment or saving <= 0:
-        return None
-    plain, rise = annual.investment / saving, annual.price_rise
-    return math.log1p(rise * plain) / math.log1p(rise) if rise else plain
-
-
 @lru_cache(maxsize=4)
 def _read(path: Path, *_stamp: int) -> Weather:
     table = read_table(path, key="annual.weather")
@@ -113,9 +77,7 @@ def _read(path: Path, *_stamp: int) -> Weather:
     temperatures = column.values("degC") + ZERO_CELSIUS
     for row in np.flatnonzero(~((temperatures >= _OUTDOORS[0]) & (temperatures <= _OUTDOORS[1]))):
         value = float(temperatures[row])
-        fault = (
-            "it is empty" if math.isnan(value) else f"{celsius(value)} is no outdoor temperature"
-        )
+        fault = "it is empty" if math.isnan(value) else f"{celsius(value)} is out of range outdoors"
         raise column.error(int(row), f"{fault}. Fill in the hour, or remove its line.")
     hours = np.ones(len(table))
     if counts:

@@ -54,6 +54,6 @@ def simulations(case: RecuperatorCase) -> Mapping[str, Simulation]:
         wall_unit = pack.foil.hydraulic_diameter / fastest.reynolds / (fastest.friction / 8) ** 0.5
         height = 2 * _COARSE_YPLUS / refinement * wall_unit
     mesh = PairMesh(refinement, pack.foil, first_height=height)
-    mesh.cells()  # refuses ridges that cannot be meshed
+    mesh.cells()  # raises an input error for ridges that cannot be meshed
     problem = Conjugate(passages, {"metal": Solid(pack.conductivity)}, cfd.controls)
     return {"all": Simulation(mesh, problem)}

@@ -1,4 +1,4 @@
-"""Which method to believe, and the checks of one operating point."""
+"""The order of trust of the methods, and the checks of one operating point."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -27,7 +27,7 @@ _POINTS, _SHARE = 0.03, 0.2  # how near a prediction should come to a test
 
 
 def by_trust(rows: Sequence[Row], result: Result) -> list[Row]:
-    """Tests of the real pack come before anything that rests on its dimensions."""
+    """Tests of the real pack come before any result that depends on its dimensions."""
     measured = select(rows, method=MEASURED, part=result.part, quantity=result.quantity)
     return [*measured, *best_first(rows, result, calibrated=FIT)]
 
@@ -80,34 +80,34 @@ def _frost(method: str, rated: Readings, exchanger: Recuperator) -> Check:
 def _shape(case: RecuperatorCase) -> list[Check]:
     finding = (
         "The plate’s shape is a stand-in for one that is unknown. The CFD and the models describe "
-        "the stand-in, so their gap to a test is not their error alone."
+        "the stand-in, so their deviation from a test includes the difference in shape."
     )
     return [Check("Plate’s shape", "caution", finding)] if case.geometry.stand_in else []
 
 
 def gap(row: Row, reference: Row) -> tuple[str, bool]:
-    """In words, and whether it is small."""
+    """Return the deviation from the reference as text, and whether it is within tolerance."""
     if row.quantity == EFFICIENCY.quantity:
-        miss, limit, unit = row.value - reference.value, _POINTS, "points"
+        deviation, limit, unit = row.value - reference.value, _POINTS, "points"
     else:
-        miss, limit, unit = row.value / reference.value - 1, _SHARE, "%"
-    return f"{100 * miss:+z.1f} {unit}".replace("-", "−"), abs(miss) <= limit
+        deviation, limit, unit = row.value / reference.value - 1, _SHARE, "%"
+    return f"{100 * deviation:+z.1f} {unit}".replace("-", "−"), abs(deviation) <= limit
 
 
 def _agreement(case: RecuperatorCase, rows: Sequence[Row]) -> list[Check]:
-    """Of trusted CFD, or else the network, with the tests."""
+    """Compare trusted CFD, or else the network model, with the tests."""
     gaps, subject, basis = {}, "", ""
     for result in key_results(case):
-        found = by_trust(rows, result)
-        predicted = [row for row in found if row.method not in (MEASURED, FIT)]
+        ranked = by_trust(rows, result)
+        predicted = [row for row in ranked if row.method not in (MEASURED, FIT)]
         compared = result == EFFICIENCY or result.quantity in ("pressure_drop", "volume_flow")
-        if compared and predicted and found[0] is not predicted[0]:
+        if compared and predicted and ranked[0] is not predicted[0]:
             name = result.quantity.replace("_", " ")
             gaps[name if result.part == "all" else f"{result.part} {name}"] = gap(
-                predicted[0], found[0]
+                predicted[0], ranked[0]
             )
             subject = method_label(predicted[0].method)
-            basis = "the test" if found[0].method == MEASURED else "the fit to the tests"
+            basis = "the test" if ranked[0].method == MEASURED else "the fit to the tests"
     if not gaps:
         return []
     finding = (

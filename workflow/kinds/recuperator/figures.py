@@ -10,10 +10,10 @@ from matplotlib.patches import Patch
 from hxflow.geometry.recuperator.dimensions import SIDES, Side
 from hxflow.postproc.report.content import Picture
 from hxflow.postproc.report.plots import BLUE, INK, ORANGE, plot
+from hxflow.solvers.analytical.recuperator.annual import Powers, Weather
 from hxflow.solvers.analytical.recuperator.cells import Cells
 from hxflow.solvers.analytical.recuperator.rating import Recuperator
 from hxflow.solvers.properties.fluids import ZERO_CELSIUS
-from hxflow.workflow.kinds.recuperator.annual import Powers, Weather
 
 
 def plate_map(exchanger: Recuperator, path: Path, caption: str) -> Picture:
@@ -70,14 +70,17 @@ def year_plot(weather: Weather, powers: Powers, running: float, path: Path) -> P
 def _arrows(axes: Axes, cells: Cells, side: Side) -> None:
     """Into the middle of a stream's inlet, and out of its outlet, along its first lane."""
     lanes, centres = cells.lanes[side], 1e3 * cells.corners.mean(axis=1)
-    way = centres[lanes[0, 1]] - centres[lanes[0, 0]]
+    direction = centres[lanes[0, 1]] - centres[lanes[0, 0]]
     size = float(np.ptp(centres[:, 0]))
-    way *= 0.13 * size / np.linalg.norm(way)
+    direction *= 0.13 * size / np.linalg.norm(direction)
     arrow = {"arrowstyle": "-|>", "color": INK, "linewidth": 1.2}
     aside = np.array([0.0, 0.1 * size * (1 if side == "supply" else -1)]) * (len(lanes) == 1)
     inlet, outlet = (centres[lanes[:, end]].mean(axis=0) + aside for end in (0, -1))
-    start, (right, up) = inlet - 1.1 * way, np.sign(way.round(6)).astype(int).tolist()
-    for tail, head in ((start, inlet - 0.3 * way), (outlet + 0.3 * way, outlet + 1.1 * way)):
+    start, (right, up) = inlet - 1.1 * direction, np.sign(direction.round(6)).astype(int).tolist()
+    for tail, head in (
+        (start, inlet - 0.3 * direction),
+        (outlet + 0.3 * direction, outlet + 1.1 * direction),
+    ):
         axes.annotate("", head, tail, arrowprops=arrow, annotation_clip=False)
     across, down = ("center", "right", "left")[right], ("center", "top", "bottom")[up]
     axes.text(start[0], start[1], side.title(), ha=across, va=down)

@@ -54,10 +54,10 @@ def flow_models_report(points: Points) -> Report:
     for name, rows in solved.items():
         faults = distrusted(rows)
         for row in select(rows, quantity=EFFICIENCY.quantity):
-            miss, doubtful = gap(row, test[0])[0] if test else "", row.method in faults
-            headlines.append(Headline(name, stated(row), miss, doubtful))
+            deviation, untrusted = gap(row, test[0])[0] if test else "", row.method in faults
+            headlines.append(Headline(name, stated(row), deviation, untrusted))
             value = show(row.quantity, row.value, 3)
-            phrases += [] if doubtful else [f"{value} ({name.removeprefix('CFD, ')})"]
+            phrases += [] if untrusted else [f"{value} ({name.removeprefix('CFD, ')})"]
     headlines.sort(key=lambda headline: headline.doubtful)
     answer = f"CFD gives a temperature efficiency of {listed(phrases)}" if phrases else ""
     modelled = [] if phrases else best_first(points[0][1], EFFICIENCY, calibrated=FIT)

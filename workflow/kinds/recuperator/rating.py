@@ -18,10 +18,6 @@ NETWORK, NTU = "network", "ntu"
 AS_GIVEN = Flag("as given", "as_given")
 
 _CELLS = Validity("as many as the cells resolve", {"NTU": Range(high=15)})
-_GAPS = Validity(
-    "laminar flow in a pack whose two outer walls do not count",
-    {"Re": Range(high=2300), "channels": Range(low=10)},
-)
 _BY_CLOSED_FORM = (
     *("temperature_efficiency", "duty", "outlet_temperature", "pressure_drop", "volume_flow"),
     *("mass_flow", "heat_per_fan_power"),
@@ -31,7 +27,7 @@ _BY_CLOSED_FORM = (
 def model_rows(case: RecuperatorCase) -> list[Row]:
     exchanger, plain = exchanger_of(case), exchanger_of(case, developed=True)
     rated = rating_rows(NETWORK, case, exchanger, pressure_drops(case, exchanger))
-    rows = _qualified([*rated, *_film_rows(NETWORK, exchanger)], case, exchanger)
+    rows = _with_warnings([*rated, *_film_rows(NETWORK, exchanger)], case, exchanger)
     if case.dry_efficiency:
         return rows
     outlets = plain.dry_outlets(plain.closed_form_efficiency())
@@ -43,13 +39,13 @@ def model_rows(case: RecuperatorCase) -> list[Row]:
             for r in estimate
         ]
     estimate += [*_size_rows(NTU, plain), *_film_rows(NTU, plain)]
-    return rows + _qualified(estimate, case, plain)
+    return rows + _with_warnings(estimate, case, plain)
 
 
 def rating_rows(
     method: str, case: RecuperatorCase, exchanger: Recuperator, drops: Mapping[Side, float]
 ) -> list[Row]:
-    """The network's answer, dry or wet, for an exchanger whose conductance any method gave."""
+    """The network model's rows, dry or wet, with a conductance from any method."""
     outlets, plate, wet = exchanger.solved
     areas = exchanger.cells.areas / exchanger.cells.areas.sum()
     frozen = wet & (plate < ZERO_CELSIUS)
@@ -83,7 +79,7 @@ def _size_rows(method: str, exchanger: Recuperator) -> list[Row]:
 
 
 def _film_rows(method: str, exchanger: Recuperator) -> list[Row]:
-    """Those of the core."""
+    """The films of the core."""
     rows = []
     for side, (core, *_) in exchanger.films.items():
         values = {"velocity": core.velocity, "reynolds": core.reynolds}
@@ -94,13 +90,14 @@ def _film_rows(method: str, exchanger: Recuperator) -> list[Row]:
     return rows
 
 
-def _qualified(rows: list[Row], case: RecuperatorCase, exchanger: Recuperator) -> list[Row]:
-    """With the doubts on the pack's own films. A given conductance does not rest on them."""
+def _with_warnings(rows: list[Row], case: RecuperatorCase, exchanger: Recuperator) -> list[Row]:
+    """Add the gap correlation's warnings. A given conductance does not depend on it."""
     if (pack := exchanger.pack) is None:
         return [row.noted(AS_GIVEN) if row.quantity == "pressure_drop" else row for row in rows]
     reynolds = max(film.reynolds for films in exchanger.films.values() for film in films)
-    notes = _GAPS.outside({"Re": reynolds, "channels": pack.channels})
-    notes += [outside_range("the case of flat plates")] * bool(pack.foil.ridges)
+    notes = exchanger.correlation.validity.outside({"Re": reynolds, "channels": pack.channels})
+    if pack.foil.ridges and exchanger.correlation.flat_only:
+        notes.append(outside_range("the case of flat plates"))
     notes += [STAND_IN] * case.geometry.stand_in
     hydraulic = ("pressure_drop", "friction_factor", "heat_per_fan_power", "annual_fan_energy")
     return [

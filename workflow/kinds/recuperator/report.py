@@ -12,12 +12,13 @@ from hxflow.postproc.report.hx_chart import hx_chart
 from hxflow.postproc.results.leading import distrusted, lead
 from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed, number, percent, show
 from hxflow.postproc.results.table import SOLVERS, Row, method_label, select, values_of
+from hxflow.solvers.analytical.recuperator.annual import powers
 from hxflow.solvers.analytical.recuperator.rating import Recuperator
 from hxflow.solvers.backend import BUILTIN
 from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.solvers.properties.humid_air import AirState
 from hxflow.workflow.kinds.base import Result
-from hxflow.workflow.kinds.recuperator.annual import powers, read_weather
+from hxflow.workflow.kinds.recuperator.annual import read_weather
 from hxflow.workflow.kinds.recuperator.checks import (
     best_rating,
     by_trust,
@@ -91,7 +92,9 @@ def _headline(rows: Sequence[Row], result: Result) -> Headline:
 
 
 def _answer(case: RecuperatorCase, rows: Sequence[Row], rated: Readings) -> str:
-    drops = [found[0] for side in SIDES if (found := by_trust(rows, Result(side, "pressure_drop")))]
+    drops = [
+        ranked[0] for side in SIDES if (ranked := by_trust(rows, Result(side, "pressure_drop")))
+    ]
     drops = [row for row in drops if not row.has(AS_GIVEN.code)]
     losses = listed([f"{stated(row)} on the {row.part} side" for row in drops])
     sentences = []
@@ -104,9 +107,9 @@ def _answer(case: RecuperatorCase, rows: Sequence[Row], rated: Readings) -> str:
                 show("temperature", own["supply", f"{e}let_temperature"], 3) for e in ("in", "out")
             )
             duty = stated_by(rows, best.method, ("all", "duty"))
-            sentences[0] += f": {duty} takes the supply air from {' to '.join(ends)}"
+            sentences[0] += f": {duty} brings the supply air from {' to '.join(ends)}"
     if drops:
-        sentences.append(f"The air loses {losses}")
+        sentences.append(f"The pressure drop is {losses}")
         if not efficiencies or drops[0].method != efficiencies[0].method:
             sentences[-1] += f", {source(drops[0].method)}"
     if water := rated.get(("all", "condensate_flow")):
@@ -130,7 +133,7 @@ def _results(case: RecuperatorCase, rows: Sequence[Row], runs: Sequence[Run]) ->
     methods = {row.method for row in rows}
     given = "the conductance that was given" if case.ua or case.dry_efficiency else "flat gaps"
     legend = {
-        "fit": "Fit is the curves through all the measured points.",
+        "fit": "The fit uses curves through all the measured points.",
         BUILTIN.name: "The CFD solves one channel of each stream with their foils, as "
         + (f"{runs[0].problem.turbulence} flow." if runs else "dry air."),
         NETWORK: f"The network model follows both streams cell by cell, with {given}.",
@@ -153,8 +156,8 @@ def _results(case: RecuperatorCase, rows: Sequence[Row], runs: Sequence[Run]) ->
 
 
 def _states(case: RecuperatorCase, rows: Sequence[Row], folder: Path) -> Section:
-    found = [by_trust(rows, Result(side, "outlet_humidity_ratio")) for side in SIDES]
-    method = next(r.method for r in found[0] if any(o.method == r.method for o in found[1]))
+    ranked = [by_trust(rows, Result(side, "outlet_humidity_ratio")) for side in SIDES]
+    method = next(r.method for r in ranked[0] if any(o.method == r.method for o in ranked[1]))
     own, changes, lines = values_of(rows, method), {}, []
     for side in SIDES:
         inlet = case.stream(side).state(side)
@@ -186,7 +189,7 @@ def _states(case: RecuperatorCase, rows: Sequence[Row], folder: Path) -> Section
 def _plate(exchanger: Recuperator, rows: Sequence[Row], method: str, folder: Path) -> Section:
     blocks: list[Block] = []
     if select(rows, quantity=EFFICIENCY.quantity):
-        basis = "" if method == NETWORK else f", with the conductance found {source(method)}"
+        basis = "" if method == NETWORK else f", with the conductance obtained {source(method)}"
         caption = f"The plate’s temperature in the network’s cells{basis}."
         blocks.append(plate_map(exchanger, folder / "plate.svg", caption))
     if pack := exchanger.pack:
@@ -204,16 +207,15 @@ def _year(
         return []
     weather, rated = read_weather(annual.weather), values_of(rows, method)
     efficiency, limit = exchanger.dry_efficiency, rated.get(("all", "frost_limit"))
-    capacity = exchanger.inlets["supply"].capacity
-    found = powers(annual, capacity, efficiency, case.exhaust.temperature, limit)
+    heat = powers(weather, exchanger, limit, annual.heating_below)
     origin = "as given" if case.dry_efficiency and method == NETWORK else source(method)
     text = (
         f"The unit runs for {annual.running * weather.hours.sum():.0f} hours at its dry efficiency "
         f"of {show(EFFICIENCY.quantity, efficiency, 3)}, {origin}; what condensation adds "
         f"is not counted. The fans are {100 * annual.fan_efficiency:g} % efficient."
     )
-    if limit and found.preheat.any():
-        cold = annual.running * weather.hours[found.preheat > 0].sum()
+    if limit and heat.preheat.any():
+        cold = annual.running * weather.hours[heat.preheat > 0].sum()
         text += (
             f" For {cold:.0f} hours the outdoor air is below the frost limit of "
             f"{show('temperature', limit, 2)}, and is heated to it electrically."
@@ -225,6 +227,6 @@ def _year(
         )
         if annual.investment and ("all", "payback_time") not in rated:
             text += " It never pays back."
-    table = comparison_table(rows, [("all", name) for name in _ANNUAL], "A year’s balance")
-    picture = year_plot(weather, found, annual.running, folder / "year.svg")
-    return [Section("A year", [Text(text), table, picture])]
+    table = comparison_table(rows, [("all", name) for name in _ANNUAL], "The annual balance")
+    picture = year_plot(weather, heat, annual.running, folder / "year.svg")
+    return [Section("Annual saving", [Text(text), table, picture])]

@@ -1,4 +1,4 @@
-"""Reducing a test rig's readings, and holding them against EN 308.
+"""The rows of a test rig's readings, and their checks against EN 308.
 
 The standard's conditions are those of its 1997 edition, as Novotný (Technical University of
 Liberec, 2010) reports them.
@@ -14,12 +14,18 @@ from hxflow.postproc.results.flags import Flag
 from hxflow.postproc.results.quantities import listed, number, percent, show
 from hxflow.postproc.results.table import MEASURED, Row, rows_of, select, values_of
 from hxflow.solvers.analytical.recuperator.network import AirFlow, Leaving
+from hxflow.solvers.analytical.recuperator.performance import LEAST_DIFFERENCE
+from hxflow.solvers.analytical.recuperator.rig import (
+    heat_balance,
+    outlet_without_humidity,
+    with_condensate,
+)
 from hxflow.solvers.properties.fluids import ZERO_CELSIUS, celsius
-from hxflow.solvers.properties.humid_air import AirState, air_state, water_enthalpy
+from hxflow.solvers.properties.humid_air import air_state
 from hxflow.workflow.kinds.base import Tests
-from hxflow.workflow.kinds.recuperator.results import heat_gain, performance_rows, sensible_gain
+from hxflow.workflow.kinds.recuperator.results import performance_rows
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
-from hxflow.workflow.kinds.recuperator.validate import LEAST_DIFFERENCE, inlets_of
+from hxflow.workflow.kinds.recuperator.validate import inlets_of
 
 Readings = Mapping[tuple[str, str], float]  # by part and quantity
 
@@ -46,7 +52,6 @@ def reduced_rows(case: RecuperatorCase, measured: Sequence[Row]) -> list[Row]:
     outlets = {s: _outlet(inlets, s, read) for s in SIDES if (s, "outlet_temperature") in read}
     drops = {side: read[side, "pressure_drop"] for side in SIDES if (side, "pressure_drop") in read}
     rows = performance_rows(MEASURED, inlets, outlets, drops)
-    wet = any(outlet.condensate for outlet in outlets.values())
     for side, outlet in outlets.items():
         if not any((side, f"outlet_{name}") in read for name in _MEASURES):
             # Its humidity was not read: it is the inlet's, or at most that of saturation.
@@ -55,29 +60,20 @@ def reduced_rows(case: RecuperatorCase, measured: Sequence[Row]) -> list[Row]:
             rows = [r for r in rows if r.quantity not in unread or r.part not in (side, "all")]
             if outlet.condensate:
                 note = Flag(f"the {side} air is taken to leave saturated", "assumed_saturated")
-                rests = ("condensate_flow", "duty")
-                rows = [r.noted(note) if r.quantity in rests else r for r in rows]
+                affected = ("condensate_flow", "duty")
+                rows = [r.noted(note) if r.quantity in affected else r for r in rows]
     difference = case.exhaust.temperature - case.supply.temperature
     if len(outlets) == len(SIDES) and abs(difference) >= LEAST_DIFFERENCE:
-        # In a dry test the humidity cannot change, and its sensors would only add their noise.
-        gain = heat_gain if wet else sensible_gain
-        taken, given = (gain(inlets[side], outlets[side]) for side in SIDES)
-        rows += rows_of(MEASURED, "all", {"heat_balance": -given / taken if taken else None})
-    if fault := balance_fault(case, values_of(rows, MEASURED)):
+        rows += rows_of(MEASURED, "all", {"heat_balance": heat_balance(inlets, outlets)})
+    if fails_balance(case, values_of(rows, MEASURED)):
         touched = ("temperature_efficiency", "enthalpy_efficiency", "duty", "heat_balance")
-        note = Flag(fault.partition(":")[0], "test_imbalance")
+        note = Flag("the heat balance fails", "test_imbalance")
         rows = [r.noted(note) if r.part == "all" and r.quantity in touched else r for r in rows]
     return rows
 
 
-def balance_fault(case: RecuperatorCase, read: Readings) -> str:
-    ratio, limit = read.get(("all", "heat_balance"), 1.0), case.test.balance_limit
-    if abs(ratio - 1) <= limit:
-        return ""
-    return (
-        f"the heat balance fails: the exhaust air gives {number(ratio, 3)} times the heat that the "
-        f"supply air takes, and 1 ± {100 * limit:g} % is allowed"
-    )
+def fails_balance(case: RecuperatorCase, read: Readings) -> bool:
+    return abs(read.get(("all", "heat_balance"), 1.0) - 1) > case.test.balance_limit
 
 
 def departures(case: RecuperatorCase, measured: Sequence[Row]) -> dict[str, str]:
@@ -98,15 +94,15 @@ def _balance(tests: Tests[RecuperatorCase]) -> Check:
         finding = "It needs both outlet temperatures of a point at which heat passes."
         return Check("Tests’ heat balance", "unknown", finding)
     limit = max(case.test.balance_limit for case, _ in tests.values())
-    failed = [name for name in ratios if balance_fault(tests[name][0], read[name])]
+    failed = [name for name in ratios if fails_balance(tests[name][0], read[name])]
     if not failed:
         worst = percent(max(abs(ratio - 1) for ratio in ratios.values()))
-        finding = f"Every point closes to {worst} or better, and {100 * limit:g} % is allowed."
+        finding = f"Every point balances within {worst}, and {100 * limit:g} % is allowed."
         return Check("Tests’ heat balance", "good", finding)
-    found = listed([f"{ratios[name]:.3f} at {name}" for name in failed], _MOST_NAMED)
+    places = listed([f"{ratios[name]:.3f} at {name}" for name in failed], _MOST_NAMED)
     finding = (
         f"The exhaust air’s heat over the supply air’s should be 1 ± {100 * limit:g} %, and is "
-        f"{found}. Look for leaks, and check the flow meters."
+        f"{places}. Look for leaks, and check the flow meters."
     )
     return Check("Tests’ heat balance", "caution", finding)
 
@@ -127,8 +123,8 @@ def _standard(tests: Tests[RecuperatorCase]) -> Check:
     if len(flows) < _FEWEST_FLOWS:
         asked.append(f"pressure drops at {_FEWEST_FLOWS} flows (here {len(flows)})")
     if asked:
-        return Check("Test conditions", "caution", f"EN 308 asks for {listed(asked)}.")
-    finding = "The inlet air and the flows are as EN 308 asks. Leakage is not checked."
+        return Check("Test conditions", "caution", f"EN 308 requires {listed(asked)}.")
+    finding = "The inlet air and the flows are as EN 308 requires. Leakage is not checked."
     return Check("Test conditions", "good", finding)
 
 
@@ -154,28 +150,22 @@ def _departures(case: RecuperatorCase, measured: Sequence[Row]) -> Iterator[tupl
         yield f"{_SHORTEST / 60:g} min at each point", f"{case.test.duration / 60:.3g} min"
     spreads = [row.uncertainty or 0.0 for row in select(measured, quantity="outlet_temperature")]
     if (spread := max(spreads, default=0.0)) > _UNCERTAINTY + 1e-9:
-        yield f"temperatures good to ±{_UNCERTAINTY:g} K", f"±{spread:.2g} K"
+        yield f"temperatures accurate to ±{_UNCERTAINTY:g} K", f"±{spread:.2g} K"
 
 
 def _outlet(inlets: Mapping[Side, AirFlow], side: Side, read: Readings) -> Leaving:
-    (state, flow), temperature = inlets[side], read[side, "outlet_temperature"]
+    state, temperature = inlets[side].state, read[side, "outlet_temperature"]
     coldest, warmest = sorted(inlet.state.temperature for inlet in inlets.values())
     if not coldest - _OVERSHOOT <= temperature <= warmest + _OVERSHOOT:
         raise InputError(
             f"the {side} air leaves at {celsius(temperature)}, which is not between the inlets' "
             f"{celsius(coldest)} and {celsius(warmest)}. Check the reading and its column."
         )
+    leaving = outlet_without_humidity(state, temperature)
     if name := next((name for name in _MEASURES if (side, f"outlet_{name}") in read), None):
         try:
             measure = {name: read[side, f"outlet_{name}"]}
             leaving = air_state(temperature, state.pressure, key=side, **measure)
         except InputError as error:
             raise InputError(f"{side}.outlet_{name}: {error}") from None
-    else:
-        ratio = min(state.humidity_ratio, state.air.humidity_ratio(temperature))
-        leaving = AirState(temperature, ratio, state.pressure)
-    # No plate is colder than the colder inlet, so above the dew point a loss of water is noise.
-    if state.dew_point <= coldest or leaving.humidity_ratio >= state.humidity_ratio:
-        return Leaving(leaving)
-    water = flow * (state.humidity_ratio - leaving.humidity_ratio)
-    return Leaving(leaving, water, water * water_enthalpy(temperature))
+    return with_condensate(inlets[side], leaving, coldest)

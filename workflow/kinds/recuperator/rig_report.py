@@ -11,11 +11,12 @@ from hxflow.postproc.report.content import Picture, Report, Section, Table
 from hxflow.postproc.report.plots import INK, method_style, plot
 from hxflow.postproc.results.quantities import QUANTITIES, number, percent
 from hxflow.postproc.results.table import MEASURED, SOLVERS, values_of
+from hxflow.solvers.analytical.recuperator.rig import Curve
 from hxflow.workflow.kinds.base import Result, Tests
-from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, Curve, curves_of, side_of
+from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, curves_of, side_of
 from hxflow.workflow.kinds.recuperator.flow_models import Points, cfd_name
 from hxflow.workflow.kinds.recuperator.rating import NETWORK
-from hxflow.workflow.kinds.recuperator.rig import balance_fault
+from hxflow.workflow.kinds.recuperator.rig import fails_balance
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 
 # Each column's heading, and the factor to its unit and its decimals.
@@ -30,13 +31,13 @@ _COLUMNS = {
     ("all", "condensate_flow"): ("Condensate\nkg/h", 3600, 2),
     ("supply", "pressure_drop"): ("Δp supply\nPa", 1, 0),
     ("exhaust", "pressure_drop"): ("Δp exhaust\nPa", 1, 0),
-    ("all", "heat_per_fan_power"): ("Heat over fans\nW/W", 1, 1),
+    ("all", "heat_per_fan_power"): ("Heat / fan power\nW/W", 1, 1),
 }
 _PANELS = {
     EFFICIENCY: ("Temperature efficiency (%)", 100),
     **{Result(side, "pressure_drop"): (f"Pressure drop, {side} (Pa)", 1) for side in SIDES},
 }
-_CFD_MARKS = {"CFD, k-ε": "v", "CFD, SST": "s"}
+_CFD_MARKS = {"k-epsilon": "v", "sst": "s"}  # by turbulence model
 
 
 def rig_report(tests: Tests[RecuperatorCase], points: Points, folder: Path) -> Report:
@@ -53,7 +54,7 @@ def _reduced(tests: Tests[RecuperatorCase]) -> Table:
     columns = {
         place: c for place, c in _COLUMNS.items() if any(r.get(place) for r in read.values())
     }
-    lines, failed = [], {name for name in tests if balance_fault(tests[name][0], read[name])}
+    lines, failed = [], {name for name in tests if fails_balance(tests[name][0], read[name])}
     for name, own in read.items():
         cells = [
             f"{factor * own[place]:z.{decimals}f}".replace("-", "−") if place in own else "–"
@@ -78,16 +79,17 @@ def _plot(
     for case, rows in points:
         for solver in (method for method in SOLVERS if values_of(rows, method)):
             series.setdefault(name := cfd_name(case), []).append(values_of(rows, solver))
-            mark = {"marker": _CFD_MARKS.get(name, "o"), "markersize": 6, "linestyle": ""}
+            marker = _CFD_MARKS.get(case.settings.turbulence, "o")
+            mark = {"marker": marker, "markersize": 6, "linestyle": ""}
             styles[name] = method_style(solver) | mark | {"label": name}
     with plot(path, columns=3, height=3.2) as panels:
         for axes, (result, (title, factor)) in zip(panels, _PANELS.items(), strict=True):
             flow = (side_of(result), "volume_flow")
             for name, readings in series.items():
-                found = sorted(
+                values = sorted(
                     (3600 * r[flow], factor * r[result]) for r in readings if result in r
                 )
-                axes.plot([x for x, _ in found], [y for _, y in found], **styles[name])
+                axes.plot([x for x, _ in values], [y for _, y in values], **styles[name])
             if result in curves:
                 _draw(axes, curves[result], factor)
             axes.set(title=title, xlabel=f"{flow[0].title()} air (m³/h)")
@@ -122,4 +124,4 @@ def _fits(curves: Mapping[Result, Curve]) -> Table:
         lines.append([label, formula, str(count), span, miss if count > 2 else "–"])
     reference = 3600 * next(iter(curves.values())).reference
     caption = f"Least-squares fits, where v is the stream’s inlet flow over {reference:g} m³/h"
-    return Table(["Result", "Curve", "Points", "Flows\nm³/h", "Greatest miss"], lines, caption)
+    return Table(["Result", "Curve", "Points", "Flows\nm³/h", "Greatest residual"], lines, caption)

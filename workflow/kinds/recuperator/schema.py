@@ -1,12 +1,13 @@
 """The case file of `kind: recuperator`."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from hxflow.errors import InputError
 from hxflow.geometry.recuperator.dimensions import SIDES, Foil, Ridges, Side
 from hxflow.solvers.analytical.recuperator.rating import Pack
+from hxflow.solvers.correlations.flat_gaps import IN_GAPS, PARALLEL_PLATES
 from hxflow.workflow.case.air_schema import Air
 from hxflow.workflow.case.fields import (
     AirPressureLoss,
@@ -26,6 +27,11 @@ from hxflow.workflow.case.fields import (
 from hxflow.workflow.case.materials import CONDUCTIVITIES, Material
 from hxflow.workflow.case.prices import KWH, price_of, require_one_currency, split_money
 from hxflow.workflow.case.schema import Case
+
+if TYPE_CHECKING:
+    GapCorrelation = str
+else:
+    GapCorrelation = Literal[tuple(IN_GAPS)]
 
 _DIMENSIONS = ("width", "length", "pitch", "thickness", "channels")
 _MONEY = ("heat_price", "electricity_price", "investment")
@@ -50,37 +56,37 @@ Money = Annotated[
 
 
 class Corrugation(Model):
-    """Ridges along the core that swing from side to side, so that neighbours' crests cross."""
+    """Wavy ridges along the core, whose crests cross those of the neighbouring plates."""
 
     height: Length
     """From trough to crest."""
     spacing: Length
     """From one ridge to the next, across the flow."""
     wavelength: Length
-    """Of a ridge's swing, along the flow."""
+    """The wavelength of a ridge's path, along the flow."""
     path: Literal["sine", "zigzag"] = "sine"
     """The line that a ridge follows."""
 
 
 class RecuperatorGeometry(Model):
-    """With `ua` or `dry_efficiency`, the layout alone will do."""
+    """With `ua` or `dry_efficiency`, only the layout is needed."""
 
     layout: Literal["hexagonal", "counterflow", "cross-flow"]
     """A hexagon is a counterflow core between two cross-flow tips."""
     width: Length | None = None
-    """Of a plate, across the supply air's way."""
+    """A plate's width, across the supply air's flow."""
     length: Length | None = None
-    """Of a plate, along the supply air's way. A hexagon's is from tip to tip."""
+    """A plate's length, along the supply air's flow. A hexagon's is from tip to tip."""
     core_length: Length | None = None
-    """A hexagon's, between its tips."""
+    """The length of a hexagon's core, between its tips."""
     pitch: Length | None = None
     """From one foil to the next."""
     thickness: Length | None = None
-    """Of a foil."""
+    """The thickness of a foil."""
     material: Material = CONDUCTIVITIES["aluminium"]
     """A name, or a conductivity such as 0.17 W/(m K) for a plastic. By default aluminium."""
     channels: Annotated[Count, Field(le=100_000)] | None = None
-    """Of each stream."""
+    """The number of channels of each stream."""
     corrugation: Corrugation | None = None
     """Without it the plates are flat."""
     stand_in: bool = False
@@ -101,7 +107,7 @@ class RecuperatorGeometry(Model):
             raise InputError("only a hexagon has a core. Remove this.", key="geometry.core_length")
         if self.corrugation and self.layout == "cross-flow":
             raise InputError(
-                "ridges along one stream would bar the other's way in cross-flow. Remove them, "
+                "ridges along one stream would block the other in cross-flow. Remove them, "
                 "and give ua or dry_efficiency for a pressed plate.",
                 key="geometry.corrugation",
             )
@@ -116,7 +122,7 @@ class AirStream(Air):
     """Give one measure of the humidity, or none for dry air."""
 
     flow: Flow | None = None
-    """Of the humid air. A volume flow is taken at the inlet."""
+    """The flow of humid air. A volume flow is taken at the inlet."""
     pressure_difference: AirPressureLoss | None = None
     """Across the pack. It drives the CFD, and the models too if there is no flow."""
 
@@ -127,7 +133,7 @@ class Rig(Model):
     balance_limit: Share = 0.05
     """How far the two streams' heat flows may differ. By default 5 %."""
     duration: Annotated[float, measured_in("s", "min")] | None = None
-    """For how long a point was held."""
+    """How long each point was held."""
 
 
 class Annual(Model):
@@ -140,15 +146,15 @@ class Annual(Model):
     heating_below: Temperature | None = None
     """The outdoor temperature above which heat has no value. By default the exhaust air's."""
     fan_efficiency: Share = 0.5
-    """From the socket to the air. By default 50 %."""
+    """The air's power over the fans' electrical power. By default 50 %."""
     heat_price: PerKwh | None = None
-    """Of the heat that is saved."""
+    """The price of the heat that is saved."""
     electricity_price: PerKwh | None = None
     """For the fans and the preheater."""
     investment: Money | None = None
     """For the payback time."""
     price_rise: Annotated[Percentage, Field(le=1)] = 0.0
-    """Of both prices, each year."""
+    """The annual rise of both prices."""
 
     @model_validator(mode="before")
     @classmethod
@@ -180,6 +186,8 @@ class RecuperatorCase(Case):
     """The dry pack's conductance, in place of the models' own."""
     dry_efficiency: Share | None = None
     """The temperature efficiency without condensation at these flows, in place of `ua`."""
+    correlation: GapCorrelation = PARALLEL_PLATES.name
+    """For friction and heat transfer in the gaps. Another package can add to the choice."""
     test: Rig = Rig()
     annual: Annual | None = None
 

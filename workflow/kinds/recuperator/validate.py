@@ -1,23 +1,17 @@
-"""From a case to the exchanger that the models rate, refusing what cannot be."""
-
-import math
-from collections.abc import Mapping
-from dataclasses import replace
+"""Input errors of a recuperator case, and its conversion to the models' inputs."""
 
 from hxflow.errors import InputError
 from hxflow.geometry.recuperator.dimensions import SIDES, Side
 from hxflow.postproc.results.quantities import percent, show
 from hxflow.solvers.analytical.recuperator.network import AirFlow
-from hxflow.solvers.analytical.recuperator.rating import Recuperator
+from hxflow.solvers.analytical.recuperator.performance import LEAST_DIFFERENCE
+from hxflow.solvers.analytical.recuperator.rating import SPEEDS, Recuperator
+from hxflow.solvers.correlations.flat_gaps import IN_GAPS
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
-
-LEAST_DIFFERENCE = 0.05  # K between the inlets; with less, an efficiency means nothing
-
-_SPEEDS = (1e-3, 100.0)  # m/s in a channel: beyond them a unit is wrong, or the air is compressed
 
 
 def inlets_of(case: RecuperatorCase) -> dict[Side, AirFlow]:
-    """Without a flow, the one that the pressure difference drives."""
+    """A stream without a flow gets the one that its pressure difference drives."""
     return dict(_driven(case, developed=False).inlets)
 
 
@@ -40,14 +34,16 @@ def exchanger_of(case: RecuperatorCase, *, developed: bool = False) -> Recuperat
 def pressure_drops(case: RecuperatorCase, exchanger: Recuperator) -> dict[Side, float]:
     """By the models or, for a pack of unknown dimensions, as given."""
     if exchanger.pack:
-        return {side: _drop(exchanger, side) for side in SIDES}
+        return {side: exchanger.pressure_drop(side) for side in SIDES}
     return {side: drop for side in SIDES if (drop := case.stream(side).pressure_difference)}
 
 
 def check_case(case: RecuperatorCase) -> None:
     pack = case.geometry.pack
     if case.ua and case.dry_efficiency:
-        raise InputError("ua and dry_efficiency say the same. Keep one.", key="dry_efficiency")
+        raise InputError(
+            "ua and dry_efficiency both fix the conductance. Keep one.", key="dry_efficiency"
+        )
     if pack is None and (case.cfd or not (case.ua or case.dry_efficiency)):
         other = "Or remove the cfd section." if case.cfd else "Or give ua or dry_efficiency."
         raise InputError(
@@ -66,7 +62,7 @@ def check_case(case: RecuperatorCase) -> None:
             )
     exchanger = exchanger_of(case)
     for side, films in exchanger.films.items():
-        if not _SPEEDS[0] <= (speed := max(film.velocity for film in films)) <= _SPEEDS[1]:
+        if not SPEEDS[0] <= (speed := max(film.velocity for film in films)) <= SPEEDS[1]:
             raise _speed_error(f"{speed:.3g} m/s", f"{side}.flow")
     if case.cfd and abs(exchanger.difference) < LEAST_DIFFERENCE:
         raise InputError(
@@ -85,34 +81,15 @@ def _driven(case: RecuperatorCase, *, developed: bool) -> Recuperator:
         if stream.flow is None and stream.pressure_difference:
             driven[side] = stream.pressure_difference
     layout, pack = case.geometry.layout, case.geometry.pack
-    exchanger = Recuperator(layout, inlets, pack, case.ua, developed, lumped=bool(case.ua))
+    correlation, lumped = IN_GAPS[case.correlation], bool(case.ua)
+    exchanger = Recuperator(layout, inlets, pack, case.ua, developed, lumped, correlation)
     # Each flow moves the other stream's mean temperature a little.
     for side in [*driven] * 4:
-        exchanger = _with_drop(exchanger, side, driven)
+        solved = exchanger.with_pressure_drop(side, driven[side])
+        if solved is None:
+            raise _speed_error("a speed beyond the models", f"{side}.pressure_difference")
+        exchanger = solved
     return exchanger
-
-
-def _with_drop(exchanger: Recuperator, side: Side, drops: Mapping[Side, float]) -> Recuperator:
-    from scipy.optimize import brentq
-
-    inlet = exchanger.inlets[side]
-    per_speed = inlet.dry_flow / max(film.velocity for film in exchanger.films[side])
-
-    def at(log_speed: float) -> Recuperator:
-        own = inlet._replace(dry_flow=per_speed * math.exp(log_speed))
-        return replace(exchanger, inlets={**exchanger.inlets, side: own})
-
-    def excess(log_speed: float) -> float:
-        return math.log(_drop(at(log_speed), side) / drops[side])
-
-    low, high = map(math.log, _SPEEDS)
-    if excess(low) > 0 or excess(high) < 0:
-        raise _speed_error("a speed beyond the models", f"{side}.pressure_difference")
-    return at(brentq(excess, low, high, xtol=1e-9))
-
-
-def _drop(exchanger: Recuperator, side: Side) -> float:
-    return sum(film.pressure_drop for film in exchanger.films[side])
 
 
 def _speed_error(speed: str, key: str) -> InputError:

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Literal
 
 from hxflow.postproc.report.content import Check, Report
 from hxflow.postproc.results.table import Row
-from hxflow.workflow.case.prices import require_one_currency
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
 from hxflow.workflow.kinds.steam_heater import cfd as fin_cfd
-from hxflow.workflow.kinds.steam_heater.plant import Plant
-from hxflow.workflow.kinds.steam_heater.rating import Design, model_rows
+from hxflow.workflow.kinds.steam_heater.rating import Design, model_rows, plant_rows
 from hxflow.workflow.kinds.steam_heater.schema import SteamHeaterCase
+from hxflow.workflow.kinds.steam_heater.validate import check_prices
 
 if TYPE_CHECKING:
     from hxflow.postproc.fields.flows import Plane
@@ -25,10 +24,8 @@ class SteamHeaterKind(Kind[SteamHeaterCase]):
         return "minimise" if case.is_sized else "maximise"
 
     def check(self, case: SteamHeaterCase) -> None:
-        if (cost := case.cost) and (power := cost.electricity_price):
-            prices = {"cost.steam_price": cost.steam_price, "cost.electricity_price": power}
-            require_one_currency({key: price.currency for key, price in prices.items()})
-        list(Plant(Design.of(case)).rows())
+        check_prices(case)
+        list(plant_rows(Design.of(case).plant))
 
     def key_results(self, case: SteamHeaterCase) -> Sequence[Result]:
         cost, drop = Result("all", "annual_cost"), Result("air", "pressure_drop")
@@ -50,7 +47,7 @@ class SteamHeaterKind(Kind[SteamHeaterCase]):
 
     def rate(self, case: SteamHeaterCase) -> list[Row]:
         design = Design.of(case)
-        return [*model_rows(design), *Plant(design).rows()]
+        return [*model_rows(design), *plant_rows(design.plant)]
 
     def simulations(self, case: SteamHeaterCase) -> Mapping[str, Simulation]:
         return {"all": fin_cfd.simulation(Design.of(case))}

@@ -1,5 +1,6 @@
 """A case's coil, its rating by each method, and their rows."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -8,6 +9,7 @@ from hxflow.errors import InputError
 from hxflow.geometry.coil.dimensions import Coil
 from hxflow.postproc.results.quantities import show
 from hxflow.postproc.results.table import Row, rows_of
+from hxflow.solvers.analytical.steam_heater import sizing
 from hxflow.solvers.analytical.steam_heater.coil import (
     AIR_LAWS,
     Heating,
@@ -17,12 +19,15 @@ from hxflow.solvers.analytical.steam_heater.coil import (
     at_load,
     rate,
 )
-from hxflow.workflow.kinds.steam_heater import coils
-from hxflow.workflow.kinds.steam_heater.schema import MOST_ROWS, SteamHeaterCase
+from hxflow.solvers.analytical.steam_heater.lines import KVS
+from hxflow.solvers.analytical.steam_heater.plant import Plant, annual_energy_cost
+from hxflow.solvers.analytical.steam_heater.sizing import FALLBACK, MOST_ROWS
+from hxflow.workflow.kinds.assumed import ASSUMED
+from hxflow.workflow.kinds.steam_heater import validate
+from hxflow.workflow.kinds.steam_heater.schema import SteamHeaterCase
 
-PROPOSED = "proposed"  # the part of a coil that meets the target which the case's own misses
-
-_FASTEST_AIR = 100.0  # m/s, beyond which it is no longer incompressible
+PROPOSED = "proposed"  # the part for a coil that meets the target, if the given one does not
+PRELIMINARY = "preliminary, no code approval"
 
 
 @dataclass(frozen=True)
@@ -33,24 +38,43 @@ class Design:
 
     @classmethod
     def of(cls, case: SteamHeaterCase) -> Self:
-        heating = coils.heating_of(case)
-        design = cls(case, heating, coils.target_of(case, heating))
-        design._check_pattern()
-        return design
+        heating = validate.heating_of(case)
+        target = validate.target_of(case, heating)
+        validate.check_geometry(case, heating, target)
+        return cls(case, heating, target)
 
     @cached_property
-    def candidates(self) -> list[coils.Candidate]:
-        return coils.candidates(self.case, self.target) if self.target else []
+    def plant(self) -> Plant:
+        return validate.plant_of(self.case, self.coil, self.load)
+
+    @cached_property
+    def candidates(self) -> list[sizing.Candidate]:
+        """If the case gives its rows, these are other coils, without its assumed values."""
+        case, target, tubes = self.case, self.target, self.case.geometry.tubes
+        if target is None:
+            return []
+
+        def ratings(rows: int, columns: int | None) -> list[Rating]:
+            coil = validate.coil_of(case.geometry, rows, columns)
+            valid = sizing.valid_ratings(coil, target, case.models.correlation)
+            assumed = assumed_method(case, valid[0].method.law) if case.is_sized else None
+            return [at_load(coil, target, assumed)] if assumed else valid
+
+        fixed = case.is_sized and (tubes.columns or tubes.transverse_pitch)
+        patterns = (
+            [None] if fixed else sizing.column_counts(case.geometry.fins.width, tubes.diameter)
+        )
+        return sizing.candidates(ratings, patterns, target, case.margin, case.air.max_pressure_drop)
 
     @cached_property
     def coil(self) -> Coil:
         if rows := self.case.geometry.tubes.rows:
-            return coils.coil_of(self.case.geometry, rows)
+            return validate.coil_of(self.case.geometry, rows)
         if self.candidates:
             return self.candidates[0].rating.coil
         assert self.target
         raise InputError(
-            f"No coil of up to {MOST_ROWS} rows passes {show('duty', self.target.duty)}. Leave "
+            f"No coil of up to {MOST_ROWS} rows delivers {show('duty', self.target.duty)}. Leave "
             "the columns and pitches to the sizing, or use more packs, thicker or closer fins, "
             "or hotter steam.",
             key="geometry.tubes",
@@ -59,10 +83,10 @@ class Design:
     @cached_property
     def methods(self) -> list[Method]:
         """The main one first."""
-        load = self.target or rate(self.coil, self.heating, Method("vdi", "vdi")).load
-        law = coils.trusted(self.case, self.coil, load)[0].method.law
+        load = self.target or rate(self.coil, self.heating, Method(FALLBACK, FALLBACK)).load
+        law = sizing.valid_ratings(self.coil, load, self.case.models.correlation)[0].method.law
         computed = [Method(name, name) for name in dict.fromkeys([law, *AIR_LAWS])]
-        return [*filter(None, [coils.assumed_method(self.case, law)]), *computed]
+        return [*filter(None, [assumed_method(self.case, law)]), *computed]
 
     @cached_property
     def rating(self) -> Rating:
@@ -70,11 +94,11 @@ class Design:
 
     @property
     def load(self) -> Load:
-        """What the lines and the cost are for."""
+        """The load that the piping and the cost are calculated for."""
         return self.target or self.rating.load
 
     def margin(self, method: Method, coil: Coil | None = None) -> float | None:
-        """Of the conductance, over that which the target needs."""
+        """Return the conductance over that which the target requires, less 1."""
         if not self.target:
             return None
         has = at_load(coil or self.coil, self.target, method).conductance
@@ -85,47 +109,22 @@ class Design:
         return margin is None or margin >= self.case.margin
 
     def annual_cost(self, rating: Rating) -> tuple[float, float]:
-        """Of the steam for the target's duty, and of the fan for this coil."""
+        """Return the cost of the steam for the target's duty, and that of the fan."""
         cost = self.case.cost
         assert cost
         power = cost.electricity_price.per_joule if cost.electricity_price else 0.0
-        steam, fan = self.load.duty * cost.steam_price.per_joule, self.fan_power(rating) * power
-        return 3600 * cost.hours * steam, 3600 * cost.hours * fan
+        steam = annual_energy_cost(self.load.duty, cost.hours, cost.steam_price.per_joule)
+        return steam, annual_energy_cost(self.fan_power(rating), cost.hours, power)
 
     def fan_power(self, rating: Rating) -> float:
-        """Before the coil."""
         assert self.case.cost
-        heating = self.heating
-        flow = heating.mass_flow / heating.air(heating.temperature).density
-        return flow * rating.drop.pressure / self.case.cost.fan_efficiency
+        return rating.air_power / self.case.cost.fan_efficiency
 
-    def _check_pattern(self) -> None:
-        case, tubes = self.case, self.case.geometry.tubes
-        spaced = tubes.columns or tubes.transverse_pitch
-        if not case.is_sized and not spaced:
-            raise InputError("Give the columns or the transverse_pitch.", key="geometry.tubes")
-        if case.is_sized and not self.target:
-            raise InputError(
-                "The rows are missing. Add them, or give air.target_temperature or a duty to size "
-                "the coil for.",
-                key="geometry.tubes.rows",
-            )
-        following = {"tubes.count": tubes.count, "fins.depth": case.geometry.fins.depth}
-        following["tubes.longitudinal_pitch"] = None if spaced else tubes.longitudinal_pitch
-        if case.is_sized and (fixed := [key for key, value in following.items() if value]):
-            raise InputError(
-                f"Without rows the coil is sized. Remove {' and '.join(fixed)}, or give the rows.",
-                key=f"geometry.{fixed[0]}",
-            )
-        widest = coils.coil_of(case.geometry, tubes.rows or 3, None if spaced else 1)
-        widest.check()
-        density = self.heating.air(self.heating.temperature).density
-        if (speed := self.heating.mass_flow / density / widest.surface.free_area) > _FASTEST_AIR:
-            raise InputError(
-                f"The air would pass the tubes at {speed:.0f} m/s, and the limit is "
-                f"{_FASTEST_AIR:g}. Lower the flow, or add packs.",
-                key="air.flow" if case.air.flow else "air.velocity",
-            )
+
+def assumed_method(case: SteamHeaterCase, law: str) -> Method | None:
+    given = case.models
+    values = given.air_coefficient, given.fin_efficiency, given.steam_coefficient
+    return Method(ASSUMED, law, *values) if any(values) else None
 
 
 def model_rows(design: Design) -> list[Row]:
@@ -142,7 +141,7 @@ def model_rows(design: Design) -> list[Row]:
 
 
 def method_rows(design: Design, method: Method) -> list[Row]:
-    """With the valve wide open, but for the cost, which only a coil that meets the target has."""
+    """The valve is fully open. The cost is at the target, and only if the coil meets it."""
     coil, target, heating = design.coil, design.target, design.heating
     rating, margin = rate(coil, heating, method), design.margin(method)
     load, drop = rating.load, rating.drop
@@ -192,3 +191,37 @@ def _pattern(coil: Coil) -> dict[str, float]:
         "transverse_pitch": coil.transverse_pitch,
         "longitudinal_pitch": coil.longitudinal_pitch,
     }
+
+
+def plant_rows(plant: Plant) -> Iterator[Row]:
+    size = plant.valve_size
+    parts: dict[str, dict[str, float | None]] = {
+        "valve": {
+            "mass_flow": plant.flow,
+            "pressure_drop": plant.supply.pressure - plant.steam.pressure,
+            "valve_kv": plant.kv,
+            "valve_kvs": KVS[size] if size else None,
+        },
+        **{
+            name: {"diameter": line.pipe.bore, "velocity": plant.velocity(name)}
+            for name, line in plant.lines.items()
+        },
+        "trap": {
+            "mass_flow": plant.trap_load,
+            "pressure_drop": plant.steam.pressure - plant.back.pressure,
+            "flash_share": plant.flash,
+            "stall_load": plant.stall_load,
+        },
+        "vent": {"volume": plant.steam_space, "volume_flow": plant.vent_flow},
+    }
+    for part, values in parts.items():
+        yield from rows_of("piping", part, values)
+    for part, wall in plant.walls.items():
+        names = (
+            "required_thickness",
+            "thermal_growth",
+            "restrained_stress",
+            "restrained_force",
+        )
+        values = dict(zip(names, (wall.required, *wall.growth), strict=True))
+        yield from rows_of("strength", part, values, [PRELIMINARY])

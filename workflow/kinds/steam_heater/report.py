@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hxflow.geometry.coil.dimensions import Coil
 from hxflow.geometry.lengths import mm
+from hxflow.postproc.fields.fin_cell import fin_performance
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.report.comparison import (
     comparison_plot,
@@ -19,12 +20,13 @@ from hxflow.postproc.results.quantities import listed, number, percent, show
 from hxflow.postproc.results.table import Row, method_label, method_phrase, select
 from hxflow.solvers.analytical.steam_heater.coil import AIR_LAWS, Method, at_load, rate
 from hxflow.solvers.analytical.steam_heater.lines import KVS
+from hxflow.solvers.analytical.steam_heater.plant import Plant
+from hxflow.solvers.correlations.condensation_tube import IN_TUBES
 from hxflow.solvers.correlations.tube_bank import FINNED_DROP, fin_efficiency
 from hxflow.workflow.kinds.steam_heater import cfd as fin_cfd
-from hxflow.workflow.kinds.steam_heater import checks as judgement
 from hxflow.workflow.kinds.steam_heater import plant_sections
+from hxflow.workflow.kinds.steam_heater.checks import heater_checks
 from hxflow.workflow.kinds.steam_heater.figures import fin_map
-from hxflow.workflow.kinds.steam_heater.plant import Plant
 from hxflow.workflow.kinds.steam_heater.rating import Design
 
 _POOR_FIN = 0.4
@@ -32,7 +34,7 @@ _LAYERS = {"air": "air and fins", "wall": "tubes’ wall", "steam": "condensate"
 
 
 def heater_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Report:
-    plant, main = Plant(design), design.methods[0]
+    plant, main = design.plant, design.methods[0]
     leader = lead(rows)
     best = next((fin_cfd.solved_method(design, r) for r in runs if r.method == leader.method), main)
     sections = [
@@ -42,13 +44,13 @@ def heater_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], fold
         plant_sections.piping_section(plant, folder),
         *plant_sections.strength_sections(plant),
         *_cost(design),
-        _sources(),
+        _sources(design),
     ]
     return Report(
         subtitle=_subtitle(design),
         answer=" ".join([_answer(design, best, rows), *leader.sentences]),
         headlines=_headlines(plant, rows),
-        checks=judgement.heater_checks(design, best, rows),
+        checks=heater_checks(design, best, rows),
         sections=sections,
     )
 
@@ -72,23 +74,23 @@ def _pattern(coil: Coil) -> str:
 
 def _answer(design: Design, best: Method, rows: Sequence[Row]) -> str:
     rating, target = rate(design.coil, design.heating, best), design.target
-    sentences = [f"By the models it takes {_pattern(design.coil)}."] * design.case.is_sized
+    sentences = [f"The target requires {_pattern(design.coil)}."] * design.case.is_sized
     if target and rating.load.duty < target.duty:
         sentences.append(f"This coil cannot meet its {show('duty', target.duty)}.")
     results = (("all", "duty"), ("air", "outlet_temperature"), ("air", "pressure_drop"))
     duty, outlet, drop = (stated_by(rows, best.name, result) for result in results)
     sentences.append(
-        f"By {method_phrase(best.name)} it passes {duty}, heats the air to {outlet} and loses "
-        f"{drop}."
+        f"According to {method_phrase(best.name)}, the coil delivers {duty} and heats the air to "
+        f"{outlet}, with a pressure drop of {drop}."
     )
     if target and rating.load.duty >= target.duty:
-        sentences.append(f"That meets the {show('duty', target.duty)} asked for.")
+        sentences.append(f"That meets the required {show('duty', target.duty)}.")
     elif (band := spread(select(rows, part="all", quantity="duty"))) and band[0] < band[1]:
         sentences.append(f"The models give {' to '.join(show('duty', end, 3) for end in band)}.")
     if rating.fin_efficiency < _POOR_FIN:
         sentences.append(
-            f"Its fins reach too far from the tubes, and are {percent(rating.fin_efficiency)} "
-            "efficient."
+            f"Its fins extend so far from the tubes that the fin efficiency is only "
+            f"{percent(rating.fin_efficiency)}."
         )
     if not design.meets(design.methods[0]):
         proposal = design.candidates[0].rating.coil if design.candidates else None
@@ -120,8 +122,8 @@ def _comparison(design: Design, rows: Sequence[Row], folder: Path) -> Section:
     ]
     text = (
         f"{_pattern(coil)}, with {show('required_area', coil.surface.area)} of outside area, are "
-        f"rated by effectiveness and NTU with the valve wide open. By "
-        f"{method_label(rating.method.name)} the resistance lies {listed(shares)}."
+        f"rated by effectiveness and NTU with the valve fully open. By "
+        f"{method_label(rating.method.name)} the thermal resistance is {listed(shares)}."
     )
     duty, drop, efficiency = ("all", "duty"), ("air", "pressure_drop"), ("all", "fin_efficiency")
     columns = [duty, ("air", "outlet_temperature"), ("all", "conductance"), ("air", film)]
@@ -160,7 +162,7 @@ def _sizing(design: Design) -> list[Section]:
     why = "has the least metal" + " within the limit on pressure drop" * bool(
         case.air.max_pressure_drop
     )
-    why = why if best.within_drop else "loses least, though none keeps to the limit"
+    why = why if best.within_drop else "has the lowest pressure drop, but exceeds the limit"
     text = (
         "With the same tubes, fin sheet and duct, each line has the fewest rows that meet the "
         "target by every correlation that is in range, or by the one that the case names."
@@ -180,23 +182,23 @@ def _cell(design: Design, runs: Sequence[Run], folder: Path) -> list[Section]:
     fins = coil.surface.fins
     assert fins
     for run in runs:
-        found = fin_cfd.solved(coil.cell, run)
-        annular = fin_efficiency(coil.diameter, fins, found.coefficient)
+        solved = fin_performance(coil.cell, run)
+        annular = fin_efficiency(coil.diameter, fins, solved.coefficient)
         text = (
             f"{run.label}: the mean coefficient is "
-            f"{show('heat_transfer_coefficient', found.coefficient, 3)}, and the fin efficiency is "
-            f"{percent(found.fin_efficiency)}. At that coefficient the correlations’ annular fin "
+            f"{show('heat_transfer_coefficient', solved.coefficient, 3)}, and the fin efficiency "
+            f"is {percent(solved.fin_efficiency)}. At that coefficient an annular fin "
             f"of equal area would have {percent(annular)}; it leaves out the plate’s shape, the "
             "uneven coefficient and the tubes’ warm wakes."
         )
         blocks += [Text(text), fin_map(coil.cell, run, folder / f"fin-{run.method}.png")]
     text = (
         f"CFD solves the air and the conduction in the fin together, through all {coil.rows} rows, "
-        f"between mirror planes. The tubes are evenly spaced, "
+        f"between symmetry planes. The tubes are evenly spaced, "
         f"{mm(round(coil.cell.transverse_pitch, 4))} apart, so that each has as much fin as in the "
         f"coil, and their surface is at {show('temperature', design.rating.root_temperature, 3)}. "
-        "The cell’s coefficient, fin efficiency and pressure drop then rate the coil. A resistance "
-        "behind the fin evens out the wakes: its loss is in the maps, but not in the results. "
+        "The cell’s coefficient, fin efficiency and pressure drop then rate the coil. A porous "
+        "zone behind the fin damps the wakes: its loss is in the maps, but not in the results. "
         "Any narrowing from the duct into the packs is left out."
     )
     return [Section("The fin by CFD", [Text(text), *blocks])] if runs else []
@@ -224,22 +226,22 @@ def _cost(design: Design) -> list[Section]:
     ]
     header = ["", "Energy\nMWh a year", f"Cost\n{cost.steam_price.currency} a year"]
     caption = f"{show('duty', design.load.duty)} for {cost.hours:g} hours, with {which}."
-    note = "Costs compare at equal duty alone: a coil that passes less heat saves nothing."
+    note = "Costs are comparable only at equal duty: a coil that delivers less heat saves nothing."
     note += " Electricity has no price here, so the total is the steam’s." * (
         not cost.electricity_price
     )
     return [Section("Annual cost", [Table(header, lines, caption, [note], strong=[2])])]
 
 
-def _sources() -> Section:
+def _sources(design: Design) -> Section:
     laws = {method_label(name): law.validity for name, law in AIR_LAWS.items()}
     laws["ESDU’s pressure drop"] = FINNED_DROP.validity
+    laws["Condensation"] = IN_TUBES[design.heating.condensation].validity
     lines = [[name, validity.source, str(validity)] for name, validity in laws.items()]
     note = (
         "Wang-Chi and Gray-Webb are for plate fins. The others are for annular fins, and take "
         "ESDU’s pressure drop. All take the efficiency of an annular fin of equal area, in perfect "
-        "contact with its tube. The steam’s film is the greatest of Nusselt’s, Kirkbride’s, and "
-        "Boyko and Kruzhilin’s."
+        "contact with its tube."
     )
     table = Table(["Model", "Source", "Range"], lines, notes=[note])
     return Section("Models and sources", [table], folded=True)

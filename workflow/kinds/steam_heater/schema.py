@@ -1,10 +1,13 @@
 """The case file of a steam air heater. A field's docstring is its documentation."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from hxflow.solvers.analytical.steam_heater.coil import AIR_LAWS
 from hxflow.solvers.analytical.steam_heater.pipe_wall import Pipe
+from hxflow.solvers.analytical.steam_heater.sizing import MOST_ROWS
+from hxflow.solvers.correlations.condensation_tube import GRAVITY_OR_SHEAR, IN_TUBES
 from hxflow.solvers.properties.fluids import ATMOSPHERE, ZERO_CELSIUS
 from hxflow.workflow.case.air_schema import Air
 from hxflow.workflow.case.fields import (
@@ -30,7 +33,11 @@ from hxflow.workflow.case.materials import CONDUCTIVITIES, Material
 from hxflow.workflow.case.prices import EnergyPrice
 from hxflow.workflow.case.schema import Case, Constants
 
-MOST_ROWS = 24
+if TYPE_CHECKING:
+    AirCorrelation = SteamCorrelation = str
+else:
+    AirCorrelation = Literal[("auto", *AIR_LAWS)]
+    SteamCorrelation = Literal[tuple(IN_TUBES)]
 
 Stress = Annotated[float, measured_in("Pa", "MPa")]
 
@@ -43,13 +50,13 @@ class HeatedAir(Air):
     velocity: Speed | None = None
     """At the inlet, over the face area."""
     target_temperature: Temperature | None = None
-    """What it has to reach, in place of `duty`."""
+    """The required outlet temperature, in place of `duty`."""
     properties: Constants | None = None
     """All four as constants, in place of those of humid air."""
     fouling: Fouling = 0.0
-    """The resistance of the deposit on the fins and tubes."""
+    """The fouling resistance on the fins and tubes."""
     max_pressure_drop: AirPressureLoss | None = None
-    """The most that it may lose."""
+    """The air's greatest allowed pressure drop."""
 
     @model_validator(mode="after")
     def _given_one_way(self) -> Self:
@@ -63,18 +70,18 @@ class Steam(Model):
     pressure: Pressure
     """In the coil at full load. Absolute, unless given in `barg` or `psig`."""
     fouling: Fouling = 0.0
-    """The resistance of the deposit in the tubes."""
+    """The fouling resistance in the tubes."""
 
 
 class Tubes(Model):
     """The staggered tubes of one pack."""
 
     diameter: Length
-    """The outer one."""
+    """The outer diameter."""
     thickness: Length
-    """Of the wall."""
+    """The wall thickness."""
     length: Length
-    """In the air."""
+    """The length that is exposed to the air."""
     material: Material = CONDUCTIVITIES["carbon steel"]
     """A name such as `carbon steel`, the default, or `copper`, or a thermal conductivity."""
     orientation: Literal["vertical", "horizontal"] = "vertical"
@@ -82,7 +89,7 @@ class Tubes(Model):
     rows: Annotated[Count, Field(le=MOST_ROWS)] | None = None
     """Along the air's path. Leave it out to have the coil sized."""
     columns: Annotated[Count, Field(le=1000)] | None = None
-    """Across it. By default as many as fit. Sizing chooses them if the pitch is left out too."""
+    """Across the air's path. By default as many as fit, or sized if the pitch is left out too."""
     count: Count | None = None
     """By default rows times columns."""
     transverse_pitch: Length | None = None
@@ -97,11 +104,11 @@ class PlateFins(Model):
     width: Length
     """Across the air's path."""
     depth: Length | None = None
-    """Along it. By default one longitudinal pitch for each row."""
+    """Along the air's path. By default one longitudinal pitch for each row."""
     thickness: Length
-    """Of one plate."""
+    """The thickness of one fin."""
     pitch: Length
-    """From one to the next."""
+    """The distance from one fin to the next."""
     count: Count | None = None
     """By default they cover the tubes."""
     material: Material = CONDUCTIVITIES["carbon steel"]
@@ -122,23 +129,25 @@ class Geometry(Model):
 class Models(Model):
     """The main correlation, and values to assume. The computed ones are shown beside those."""
 
-    correlation: Literal["auto", "wang-chi", "gray-webb", "vdi", "briggs-young", "esdu"] = "auto"
-    """Of the air side. `auto` is the first of these that is in range, or else VDI."""
+    correlation: AirCorrelation = "auto"
+    """The main air-side one. `auto` is the first of these that is in range, or else VDI."""
+    steam_correlation: SteamCorrelation = GRAVITY_OR_SHEAR.name
+    """For condensation in the tubes. Another package can add to the choice."""
     fin_efficiency: Share | None = None
     """In place of the computed one."""
     air_coefficient: Coefficient | None = None
     """On the whole outside area, before the fin efficiency."""
     steam_coefficient: Coefficient | None = None
-    """Of the condensate's film, on the tubes' inner area."""
+    """The condensing coefficient, on the tubes' inner area."""
 
 
 class PipeSize(Model):
     """A round pipe."""
 
     diameter: Length
-    """The outer one."""
+    """The outer diameter."""
     thickness: Length
-    """Of the wall."""
+    """The wall thickness."""
 
     @model_validator(mode="after")
     def _has_bore(self) -> Self:
@@ -166,9 +175,9 @@ class Strength(Model):
     design_temperature: Temperature | None = None
     """By default that of the steam before the valve."""
     assembly_temperature: Temperature = ZERO_CELSIUS + 20
-    """At which nothing is strained. By default 20 °C."""
+    """The temperature at which there is no thermal strain. By default 20 °C."""
     allowance: NonNegativeLength = 0.0
-    """For corrosion."""
+    """The corrosion allowance."""
     weld_factor: Share = 1.0
     """1 for seamless pipe."""
     tensile_strength: Stress | None = None
@@ -178,16 +187,16 @@ class Strength(Model):
     expansion: Annotated[float, measured_in("1/K", "/K"), Field(le=1e-3)] | None = None
     """The linear coefficient, such as `12.5e-6 /K`."""
     modulus: Stress | None = None
-    """Of elasticity."""
+    """The modulus of elasticity."""
     distributor: Header | None = None
     collector: Header | None = None
 
 
 class Piping(Model):
-    """The steam's way in and the condensate's way out. Lines that are left out are chosen."""
+    """The steam and condensate piping. Lines that are left out are sized."""
 
     flow: Annotated[float, measured_in("kg/s", "kg/h")] | None = None
-    """Of steam, to size for. By default that of the target, or else of the coil's duty."""
+    """The steam flow to size for. By default that of the target, or else of the coil's duty."""
     supply_pressure: Pressure | None = None
     """Before the valve. Give this or `valve_pressure_drop`."""
     valve_pressure_drop: Annotated[float, measured_in("Pa", "bar")] | None = None
@@ -197,7 +206,7 @@ class Piping(Model):
     trap_factor: Annotated[PositiveNumber, Field(ge=1, le=10)] = 2.0
     """The trap's capacity over the running load."""
     warm_up_time: Annotated[float, measured_in("s", "min")] = 300.0
-    """In which the coil is to be vented and warmed. By default 5 min."""
+    """The time allowed for venting and warming the coil. By default 5 min."""
     steam_line: PipeSize | None = None
     """From the valve to the coil."""
     condensate_line: PipeSize | None = None
@@ -219,7 +228,7 @@ class Cost(Model):
     electricity_price: EnergyPrice | None = None
     """Adds the fan's work against the coil."""
     fan_efficiency: Share = 0.7
-    """From the mains to the air."""
+    """The air's power over the fan's electrical power."""
 
 
 class SteamHeaterCase(Case):
@@ -229,9 +238,9 @@ class SteamHeaterCase(Case):
     air: HeatedAir
     steam: Steam
     duty: Power | None = None
-    """The heat that the fouled coil has to pass, in place of `air.target_temperature`."""
+    """The heat that the fouled coil must deliver, in place of `air.target_temperature`."""
     margin: Margin = 0.0
-    """The conductance to have in hand beyond what the target needs."""
+    """The excess conductance required beyond what the target needs."""
     models: Models = Models()
     strength: Strength | None = None
     piping: Piping = Piping()
