@@ -10,8 +10,8 @@ from references.manifolds import WATER, rig
 from hxflow.geometry.manifold.dimensions import Branches, Header, Manifold
 from hxflow.geometry.sections import Round
 from hxflow.solvers.analytical.manifold.flow import ManifoldFlow
+from hxflow.solvers.analytical.manifold.models import MODELS
 from hxflow.solvers.analytical.manifold.network import network
-from hxflow.workflow.kinds.manifold.rating import MODELS
 
 
 def milliseconds(model, case):

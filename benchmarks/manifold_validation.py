@@ -38,8 +38,10 @@ def checks():
 
 
 def evenness(case, flows, published, tolerances, source=SOURCE, note=""):
-    found = {"RSD, %": 100 * rsd(flows), "non-uniformity, %": 100 * non_uniformity(flows)}
-    for (name, value), reference, allowed in zip(found.items(), published, tolerances, strict=True):
+    measures = {"RSD, %": 100 * rsd(flows), "non-uniformity, %": 100 * non_uniformity(flows)}
+    for (name, value), reference, allowed in zip(
+        measures.items(), published, tolerances, strict=True
+    ):
         yield Check(case, name, value, reference, source, allowed, note, absolute=True)
 
 
@@ -75,11 +77,11 @@ def published_models():
         yield from evenness(f"Bajura-Jones, {name}", flows, figures[:2], figures[2:], note=note)
 
 
-def furthest(case, found, expected, source, tolerance=None, note=""):
+def furthest(case, values, expected, source, tolerance=None, note=""):
     """The branch that deviates most."""
-    i = int(np.abs(found / expected - 1).argmax())
+    i = int(np.abs(values / expected - 1).argmax())
     quantity = f"flow over the mean, worst branch ({i + 1})"
-    return Check(case, quantity, found[i], expected[i], source, tolerance, note)
+    return Check(case, quantity, values[i], expected[i], source, tolerance, note)
 
 
 def closed_forms():
@@ -100,8 +102,8 @@ def total(rows, quantity, method="builtin"):
 
 
 def state(run):
-    settled = "converged" if run.solution.status == "converged" else "did not settle"
-    return f"{run.mesh.n_cells:,} cells, {settled}"
+    status = "converged" if run.solution.status == "converged" else "not converged"
+    return f"{run.mesh.n_cells:,} cells, {status}"
 
 
 def slope(ratios):
@@ -152,8 +154,8 @@ def tapers():
         spread, drop = OPEN_HOSES[height]
         for method, note in (("builtin", f"{FITTED}; {state(run)}"), ("network", FITTED)):
             case = f"{label(method)}, taper to {height} mm"
-            found = total(rows, "flow_rsd", method)
-            yield Check(case, "RSD, %", found, spread, MEASURED, note=note, absolute=True)
+            predicted = total(rows, "flow_rsd", method)
+            yield Check(case, "RSD, %", predicted, spread, MEASURED, note=note, absolute=True)
             yield Check(case, "Δp, Pa", total(rows, "pressure_drop", method), drop, MEASURED)
             if height == 0:
                 last = branch_values(rows, method)[-1]

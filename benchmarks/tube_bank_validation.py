@@ -46,12 +46,12 @@ def published():
         rows = rated(
             "superheater.yaml", {"outside.profile": None, "inside.manifold.layout": layout}
         )
-        found = {
+        results = {
             "Steam flow RSD, %": ("inside", "flow_rsd"),
             "Steam flow at Y03, %": ("column.5", "flow_ratio"),
             "Steam flow at Y31, %": ("column.61", "flow_ratio"),
         }
-        for (label, (part, quantity)), reference in zip(found.items(), references, strict=True):
+        for (label, (part, quantity)), reference in zip(results.items(), references, strict=True):
             value = 100 * value_of(rows, part=part, quantity=quantity)
             name = f"Superheater, {layout}"
             yield Check(name, label, value, reference, SOURCE, 0.06, "headers fitted", True)
@@ -83,16 +83,16 @@ def closed_forms():
             ht.effectiveness_from_NTU(2, 0.8, "crossflow"),
         ),
     ):
-        found = solved_bank(circuit, (1.25, 1.0) if circuit.rows == 200 else (1.0, 1.25), 2.0)
-        yield Check(name, "Effectiveness at NTU 2", float(found.heat.sum()), reference, "ht", 1e-4)
+        bank = solved_bank(circuit, (1.25, 1.0) if circuit.rows == 200 else (1.0, 1.25), 2.0)
+        yield Check(name, "Effectiveness at NTU 2", float(bank.heat.sum()), reference, "ht", 1e-4)
 
     random, worst = np.random.default_rng(0), 0.0
     for links in ("mixing-chamber", "nested-bends", "same-order"):
         circuit = Circuit(6, 4, 12, 8, links=links)
         outside, tubes = (np.maximum(random.normal(1, 1, (12, n)), 0) for n in (8, 4))
         inlets = random.uniform(0.5, 1.5, outside.shape), 0.0
-        found = solved_bank(circuit, (1, 1), 5.0, inlets, outside, circuit.through_bends(tubes))
-        worst = max(worst, found.imbalance)
+        bank = solved_bank(circuit, (1, 1), 5.0, inlets, outside, circuit.through_bends(tubes))
+        worst = max(worst, bank.imbalance)
     name = "Random profiles, a sixth of them blocked"
     yield Check(name, "Heat imbalance", worst, 0.0, "Conservation", 1e-9, absolute=True)
 
@@ -102,11 +102,11 @@ def correlations():
     air = Properties(1.217, 1.217 * 14.82e-6, 1007, 0.0253)
     flow, name = 6 * air.density * surface.face_area, "7 staggered rows, air at 6 m/s"
     drop = ht.dP_Zukauskas(13943, 7, 0.0313, 0.0343, 0.0164, 1.217, 12.6)
-    found = outside_drop(surface, flow, air).pressure
-    yield Check(name, "Pressure drop, Pa", found, drop, "Žukauskas's charts, by ht", 0.1)
-    found = outside_film(surface, flow, air, PLAIN["gnielinski"]).nusselt
+    predicted = outside_drop(surface, flow, air).pressure
+    yield Check(name, "Pressure drop, Pa", predicted, drop, "Žukauskas's charts, by ht", 0.1)
+    predicted = outside_film(surface, flow, air, PLAIN["gnielinski"]).nusselt
     reference = ht.Nu_Zukauskas_Bejan(13943, air.prandtl, 7, 0.0343, 0.0313)
-    yield Check(name, "Nu by Gnielinski", found, reference, "Žukauskas's, by ht", 0.15)
+    yield Check(name, "Nu by Gnielinski", predicted, reference, "Žukauskas's, by ht", 0.15)
 
 
 def duct():

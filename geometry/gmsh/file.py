@@ -29,7 +29,7 @@ def read_mesh(
     mesh is extruded by `thickness` metres. Boundaries that gmsh links by a translation become a
     periodic pair.
     """
-    # numba and scipy are slow to import, and a file may be refused without them.
+    # numba and scipy are slow to import, and a file may be rejected without them.
     from hxflow.geometry.mesh.imported import as_mesh
     from hxflow.geometry.mesh.quality import assess
 

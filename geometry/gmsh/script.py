@@ -85,19 +85,19 @@ def files_read(script: Path) -> list[Path]:
     scripts = [script]
     for own in scripts:  # which grows
         for _, named, is_script in _named_files(own, *read_script(own)):
-            if named.is_file() and (found := named.resolve()) not in (script, *files):
-                files.append(found)
-                scripts += [found] * is_script
+            if named.is_file() and (resolved := named.resolve()) not in (script, *files):
+                files.append(resolved)
+                scripts += [resolved] * is_script
     return files
 
 
 def _named_files(script: Path, text: str, strings: list[str]) -> list[tuple[int, Path, bool]]:
     """Each one's place among the strings, its path, and whether it is a script."""
-    found = []
+    files = []
     for match in _FILE.finditer(text):
         named = script.resolve().parent / strings[place := int(match[3])]
-        found.append((place, named, match[1] == "Include" or named.suffix.lower() == ".geo"))
-    return found
+        files.append((place, named, match[1] == "Include" or named.suffix.lower() == ".geo"))
+    return files
 
 
 class _Copies:

@@ -62,7 +62,7 @@ class Nodes:
 
     def elements(self, dimension: int, entity: int = -1) -> dict[str, Ints]:
         """An entity's elements by shape. Those of higher order keep only their corners."""
-        found: dict[str, list[Ints]] = {}
+        by_shape: dict[str, list[Ints]] = {}
         kinds, _, blocks = gmsh.model.mesh.getElements(dimension, entity)
         for kind, tags in zip(kinds, blocks, strict=True):
             name, _, _, size, _, corners = gmsh.model.mesh.getElementProperties(kind)
@@ -70,5 +70,5 @@ class Nodes:
             shape = {"quadrilateral": "quad", "tetrahedron": "tetra", "prism": "wedge"}.get(
                 shape, shape
             )
-            found.setdefault(shape, []).append(self.numbers(tags.reshape(-1, size)[:, :corners]))
-        return {shape: np.concatenate(parts) for shape, parts in found.items()}
+            by_shape.setdefault(shape, []).append(self.numbers(tags.reshape(-1, size)[:, :corners]))
+        return {shape: np.concatenate(parts) for shape, parts in by_shape.items()}

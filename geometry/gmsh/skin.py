@@ -1,4 +1,4 @@
-"""A solid's surface mesh, moved out to restore the true volume and in to make room for layers."""
+"""A solid's surface mesh, moved out to restore the true volume and in to make room for prisms."""
 
 from collections.abc import Collection
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What the user's own mesh holds, found without making a very large one."""
+"""A summary of the user's own mesh, made without building a very large one."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -41,7 +41,7 @@ def survey(
     """Arguments and errors are those of `read_mesh`.
 
     Past two million cells, a script's count is an estimate and the rest comes from a coarser mesh.
-    `admit` may refuse that estimate, before any mesh is read.
+    `admit` may reject that estimate, before any mesh is read.
     """
     check_file(path, refinement)
     trial, cells = _extrapolate(path, refinement) if is_script(path) else (refinement, 0)

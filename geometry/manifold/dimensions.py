@@ -46,7 +46,7 @@ class Branches:
 
     `length` runs from the header's crown to the free end, or to the collector's crown. `first_at`
     is the x of the first tube's axis; by default the bundle is centred. When `staggered`, every
-    second row is moved on by half a pitch. `diameters` and `orifices` (the bores of thin, sharp
+    second row is shifted by half a pitch. `diameters` and `orifices` (the bores of thin, sharp
     plates, None where there is none) have one entry per tube.
     """
 

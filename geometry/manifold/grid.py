@@ -19,7 +19,7 @@ GRADATION = 0.35  # how fast cells grow with the distance from a branch
 STRETCH = 1.5  # cells along a branch or a lead are this much longer than wide
 CELLS_OVER_TAPER = 3.0  # across the height of a taper's thin end
 LAYER_GROWTH = 1.5
-LAYER_DEPTH = 0.45  # all wall layers together, in local cell sizes
+LAYER_DEPTH = 0.45  # all prism layers together, in local cell sizes
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ class MeshedManifold:
 
 
 def count_manifold(manifold: Manifold, grid: ManifoldGrid) -> int:
-    """An estimate, good to about a quarter."""
+    """An estimate of the number of cells, good to about 25 %."""
     meshed = MeshedManifold(manifold, grid)
     layers, sides = len(meshed.layers) - 1, len(manifold.headers)
 

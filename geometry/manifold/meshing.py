@@ -72,18 +72,18 @@ def mesh_manifold(manifold: Manifold, grid: ManifoldGrid) -> Mesh:
     meshed = MeshedManifold(manifold, grid)
     for attempt in _ATTEMPTS[:-1]:
         with suppress(RunError):
-            return _sound_mesh(meshed, _mesh_headers(meshed, attempt))
-    return _sound_mesh(meshed, _mesh_headers(meshed, _ATTEMPTS[-1]))
+            return _valid_mesh(meshed, _mesh_headers(meshed, attempt))
+    return _valid_mesh(meshed, _mesh_headers(meshed, _ATTEMPTS[-1]))
 
 
-def _sound_mesh(meshed: MeshedManifold, headers: _Headers) -> Mesh:
+def _valid_mesh(meshed: MeshedManifold, headers: _Headers) -> Mesh:
     mesh = _assemble(meshed, headers)
     quality = assess(mesh)
-    quality.require_sound("Choose a finer resolution, or leave out the wall layers.")
+    quality.require_sound("Choose a finer resolution, or leave out the prism layers.")
     if (skewed := quality.skewness > MOST_SKEWNESS).any():
-        mended = _assemble(meshed, _staggered(headers, mesh.metrics.face_centres[skewed]))
-        if assess(mended).passes:
-            return mended
+        repaired = _assemble(meshed, _staggered(headers, mesh.metrics.face_centres[skewed]))
+        if assess(repaired).passes:
+            return repaired
     return mesh
 
 
@@ -150,13 +150,13 @@ def _find_caps(meshed: MeshedManifold, side: int, surfaces: list[int], unit: flo
     wanted = [lead.at(lead.stub_length), *((tube.x, y, tube.z) for tube in meshed.manifold.tubes)]
     planes = [tag for tag in surfaces if gmsh.model.getType(2, tag) == "Plane"]
     centres = [gmsh.model.occ.getCenterOfMass(2, tag) for tag in planes]
-    distances, found = KDTree(centres).query(np.array(wanted) / unit)
+    distances, nearest = KDTree(centres).query(np.array(wanted) / unit)
     if distances.max() > 1e-3:
         raise RunError(
             "Joining the branches to the header lost one of them. Change slightly any dimension "
             "that makes two surfaces just touch."
         )
-    return [planes[i] for i in found]
+    return [planes[i] for i in nearest]
 
 
 def _assemble(meshed: MeshedManifold, headers: _Headers) -> Mesh:

@@ -30,7 +30,7 @@ class Surface:
     """A bank as the outside stream meets it. Areas are those of the whole bank.
 
     `free_area` is the narrowest section. `bare_area` is that of the tubes without their fins, and
-    `root_area` is what the fins leave of it.
+    `root_area` is the part of it between the fins.
     """
 
     diameter: float
@@ -69,7 +69,7 @@ class TubeBundle:
     fins: Fins | None = None
 
     def check(self, key: str) -> None:
-        """Refuse a bundle that cannot be built. `key` is that of its section in the case file."""
+        """Raise InputError if the bundle cannot be built. `key` is its case-file section."""
         if not exceeds(self.diameter, 2 * self.thickness):
             raise InputError(
                 f"A wall of {mm(self.thickness)} leaves no bore in a tube of {mm(self.diameter)}. "
@@ -119,12 +119,17 @@ class TubeBundle:
         return math.pi * self.bore * self.total_length
 
     def wall_resistance(self, conductivity: float) -> float:
-        """Of all the tubes' walls, in K/W."""
+        """R = ln(D / d) / (2 π k L) of all the tubes' walls in K/W, with k in W/(m K)."""
         spread = 2 * math.pi * conductivity * self.total_length
         return math.log(self.diameter / self.bore) / spread
 
     @cached_property
     def surface(self) -> Surface:
+        """The outside areas, in m².
+
+        A fin of thickness t and tip diameter D_f has π ((D_f² − D²) / 2 + D_f t). A tube blocks the
+        width D + 2 l t / p, for fins of height l at a pitch p.
+        """
         bare = math.pi * self.diameter * self.total_length
         blocked, covered, fin_area = self.diameter, 0.0, 0.0
         if fins := self.fins:

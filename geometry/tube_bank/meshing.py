@@ -20,7 +20,7 @@ _TILES = 4  # each way
 def mesh_duct(duct: ApproachDuct, grid: Grid) -> Mesh:
     """Patches are the duct's `inlets`, `outlet` and `walls`. The cell zone is `bundle`, and the
     face zone `bundle_face` is its upstream side. The face zones `bundle_tile_1` and so on cover
-    the next plane of faces, so that the stopping test sees where the flow goes."""
+    the next plane of faces, so that the convergence test monitors the distribution."""
     pieces, (across, layers) = duct.pieces(grid), duct.zones(grid)
     with gmsh_session("mesh the approach duct"):
         volumes, surfaces = _extrude(duct, _blocks(duct, pieces, across), across, layers)

@@ -1,6 +1,6 @@
 """Where the tubes of a shell stand, in metres.
 
-The shell's stream crosses them along x, between baffles with an upright cut, and y is up. The
+The shell's stream crosses them along x, between baffles with a vertical cut, and y is up. The
 lattice has a place on the axis, and the partitions between passes take the tubes in their way.
 """
 
@@ -40,7 +40,7 @@ class TubeSheet:
 
     @property
     def bundle_diameter(self) -> float:
-        """Of the circle that no tube may cross."""
+        """The outer tube limit: the diameter of the circle that no tube may cross."""
         usual = 0.012 + 0.005 * self.shell_diameter
         return self.shell_diameter - (usual if self.clearance is None else self.clearance)
 
@@ -50,7 +50,7 @@ class TubeSheet:
 
     @property
     def partitions(self) -> list[float]:
-        """The x of the upright ones. From four passes on there is also a level one, at y = 0."""
+        """The x of the vertical partitions. Four or more passes add a horizontal one at y = 0."""
         reach = (self.bundle_diameter - self.tube_diameter) / 2
         rows = (round(share * reach / self.row_pitch) for share in _PARTITIONS[self.passes])
         return [row * self.row_pitch for row in rows]
@@ -67,9 +67,9 @@ class TubeSheet:
             kept &= np.abs(x - partition / self.pitch) > _LANE
         if self.passes > 2:
             kept &= np.abs(y) > _LANE
-        found = self.pitch * np.column_stack([x[kept], y[kept]])
-        outwards = np.argsort(np.hypot(*found.T).round(9), kind="stable")
-        return np.asarray(found[outwards[: self.most_tubes]])
+        centres = self.pitch * np.column_stack([x[kept], y[kept]])
+        outwards = np.argsort(np.hypot(*centres.T).round(9), kind="stable")
+        return np.asarray(centres[outwards[: self.most_tubes]])
 
     @property
     def count(self) -> int:
@@ -77,7 +77,7 @@ class TubeSheet:
 
     @cached_property
     def pass_numbers(self) -> Ints:
-        """Of each tube, from 0: across the lower half, and back across the upper."""
+        """Each tube's pass, from 0: across the lower half, and back across the upper."""
         band = np.searchsorted(self.partitions, self.centres[:, 0])
         return np.where((self.centres[:, 1] > 0) & (self.passes > 2), self.passes - 1 - band, band)
 
@@ -87,5 +87,5 @@ class TubeSheet:
 
     @cached_property
     def tubes_per_column(self) -> float:
-        """The mean number that stand one above another, and drip on each other."""
+        """The mean number of tubes in a vertical column, down which the condensate drips."""
         return self.count / len(np.unique(np.round(self.centres[:, 0] / self.row_pitch)))

@@ -4,5 +4,5 @@ import math
 
 
 def log_mean(first: float, second: float) -> float:
-    """Of the differences at the two ends, which have the same sign."""
+    """(ΔT₁ − ΔT₂) / ln(ΔT₁ / ΔT₂) in K, for two end differences of the same sign."""
     return first if math.isclose(first, second) else (first - second) / math.log(first / second)

@@ -1,4 +1,4 @@
-"""The least whole size that is enough."""
+"""The search for the smallest whole-number size that meets a requirement."""
 
 import math
 from bisect import bisect_left
@@ -8,9 +8,10 @@ from collections.abc import Callable
 def least(
     meets: Callable[[int], bool], first: int, last: int, *, growth: float = 2.0
 ) -> int | None:
-    """By growing and then by halving, so that sizes far above the answer are never tried.
+    """The smallest size from `first` to `last` that `meets` the requirement, or None.
 
-    Where a larger size may fail again, a small `growth` keeps from stepping over those that meet.
+    The size grows until it is enough, and bisection follows, so sizes far above the answer are
+    never tried. Where a larger size may fail again, a small `growth` avoids skipping the answer.
     """
     low, high = first, first
     while not meets(high):

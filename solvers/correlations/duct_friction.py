@@ -15,7 +15,10 @@ TURBULENT_ABOVE = 4000.0
 
 
 def friction_reynolds(reynolds: Floats, relative_roughness: Floats) -> Floats:
-    """The Darcy factor times Re in a round pipe, in every regime, which stays finite at rest.
+    """The Darcy factor f times Re in a round pipe, in every regime. It stays finite at rest.
+
+        f = 8 ((8/Re)^12 + (A + B)^−1.5)^(1/12)
+        A = (2.457 ln((7/Re)^0.9 + 0.27 ε/D))^16,    B = (37530/Re)^16
 
     Churchill, Chem. Eng. 84 (1977) 91. `fluids.Churchill_1977` takes one value at a time.
     """
@@ -26,7 +29,10 @@ def friction_reynolds(reynolds: Floats, relative_roughness: Floats) -> Floats:
 
 
 def laminar_friction(section: Section | Segment) -> float:
-    """f Re of developed laminar flow. A circular segment's stays within 3 % of the circle's."""
+    """f Re of developed laminar flow: 64 in a circle, or a polynomial in the aspect ratio.
+
+    A circular segment's is within 3 % of the circle's.
+    """
     if not isinstance(section, Rectangle):
         return 64.0
     # Shah and London, Laminar Flow Forced Convection in Ducts (1978).
@@ -51,14 +57,15 @@ class Ducts:
         return cls(area, diameter, shape, roughness, fluid)
 
     def reynolds(self, flow: Floats | float) -> Floats:
+        """Re = |Q| D_h / (A ν), for a volume flow Q in m³/s."""
         return np.asarray(np.abs(flow) * self.diameter / self.area / self.fluid.kinematic_viscosity)
 
     def head(self, flow: Floats | float) -> Floats:
-        """The dynamic pressure, with the sign of the flow."""
+        """The dynamic pressure ρ v² / 2 in Pa, with the sign of the flow."""
         return np.asarray(self.fluid.density / 2 * flow * np.abs(flow) / self.area**2)
 
     def gradient(self, flow: Floats | float) -> Floats:
-        """The pressure lost to friction per metre, with the sign of the flow."""
+        """The Darcy-Weisbach pressure gradient f ρ v² / (2 D_h) in Pa/m, signed as the flow."""
         # Jones, J. Fluids Eng. 98 (1976) 173: the diameter that makes a duct's laminar friction
         # that of a round pipe does the same for its turbulent friction.
         product = friction_reynolds(

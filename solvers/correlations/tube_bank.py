@@ -1,15 +1,20 @@
 """Heat transfer and pressure drop of a stream that crosses a bank of plain or finned tubes.
 
-Re is on the tubes' outer diameter and the velocity in the narrowest section. `ht` takes any bank
-with equal pitches as in-line and any other as staggered, so it is never left to tell the layout.
+Re and Nu are on the tubes' outer diameter D, and Re on the velocity in the narrowest section.
+a and b are the transverse and the longitudinal pitch over D, and n is the number of rows. Units
+are SI, and each correlation's source is in its `Validity`, at the end of this file.
+
+`ht` takes any bank with equal pitches as in-line and any other as staggered, so it is never left
+to infer the layout.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hxflow.geometry.tube_bank.bundle import Fins, Surface
+from hxflow.solvers.correlations.registry import Registry
 from hxflow.solvers.correlations.validity import Range, Validity
 from hxflow.solvers.problem import Properties
 
@@ -18,11 +23,15 @@ _LONGEST_FIN = 20.0  # in decay lengths: more adds no heat, and overflows the Be
 
 @dataclass(frozen=True)
 class Correlation:
-    """`law` gives Nu on the outer diameter, or the velocity heads lost, from Re and Pr."""
+    """`law(surface, Re, Pr)` gives Nu, or the bank's pressure drop in velocity heads.
+
+    A registered correlation needs a `name`, which is its method in the results.
+    """
 
     validity: Validity
     law: Callable[[Surface, float, float], float]
     staggered_only: bool = False
+    name: str = field(default="", kw_only=True)
 
     def outside(self, surface: Surface, reynolds: float, prandtl: float) -> list[str]:
         """A note for each range that has been left."""
@@ -47,9 +56,9 @@ class Drop(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def correlations(surface: Surface) -> dict[str, Correlation]:
-    """Those of heat transfer for this sort of tube, the most trusted first."""
-    return FINNED if surface.fins else PLAIN
+def correlations(surface: Surface) -> Mapping[str, Correlation]:
+    """The heat-transfer correlations for plain or for finned tubes, the default first."""
+    return FINNED_CORRELATIONS if surface.fins else PLAIN_CORRELATIONS
 
 
 def drop_correlation(surface: Surface) -> Correlation:
@@ -57,12 +66,14 @@ def drop_correlation(surface: Surface) -> Correlation:
 
 
 def bank_reynolds(surface: Surface, mass_flow: float, fluid: Properties) -> float:
+    """Re = ṁ D / (A_min μ), with the mass flow ṁ in kg/s and the narrowest section A_min."""
     return mass_flow * surface.diameter / (surface.free_area * fluid.viscosity)
 
 
 def outside_film(
     surface: Surface, mass_flow: float, fluid: Properties, correlation: Correlation
 ) -> Film:
+    """The film coefficient h = Nu k / D, in W/(m² K), with Nu from the correlation."""
     reynolds = bank_reynolds(surface, mass_flow, fluid)
     nusselt = float(correlation.law(surface, reynolds, fluid.prandtl))
     film = given_film(surface, mass_flow, fluid, nusselt * fluid.thermal[1] / surface.diameter)
@@ -70,6 +81,7 @@ def outside_film(
 
 
 def given_film(surface: Surface, mass_flow: float, fluid: Properties, coefficient: float) -> Film:
+    """The conductance h (A_root + η A_fin) in W/K, for a film coefficient h in W/(m² K)."""
     fins = surface.fins
     efficiency = fin_efficiency(surface.diameter, fins, coefficient) if fins else 1.0
     return Film(
@@ -82,18 +94,26 @@ def given_film(surface: Surface, mass_flow: float, fluid: Properties, coefficien
 
 
 def fin_efficiency(diameter: float, fins: Fins, coefficient: float) -> float:
-    """Of an annular fin with an insulated tip, exactly (Gardner, Trans. ASME 67 (1945) 621)."""
+    """The efficiency of an annular fin with an insulated tip (Gardner, Trans. ASME 67 (1945) 621).
+
+        η = 2 r / (m (R² − r²)) × (I₁(mR) K₁(mr) − K₁(mR) I₁(mr)) / (I₀(mr) K₁(mR) + I₁(mR) K₀(mr))
+
+    r and R are the radii of the root and the tip, and m = √(2 h / (k t)) in 1/m.
+    """
     from ht import fin_efficiency_Kern_Kraus
 
     decay = math.sqrt(fins.conductivity * fins.thickness / (2 * coefficient))
     height = min(fins.height, _LONGEST_FIN * decay)
     working = height * (diameter + height) / (fins.height * (diameter + fins.height))
     tip = diameter + 2 * height
-    found = fin_efficiency_Kern_Kraus(diameter, tip, fins.thickness, fins.conductivity, coefficient)
-    return working * float(found)
+    efficiency = fin_efficiency_Kern_Kraus(
+        diameter, tip, fins.thickness, fins.conductivity, coefficient
+    )
+    return working * float(efficiency)
 
 
 def outside_drop(surface: Surface, mass_flow: float, fluid: Properties) -> Drop:
+    """Δp = K G² / (2 ρ) in Pa, with K from the correlation and G = ṁ / A_min in kg/(m² s)."""
     correlation, reynolds = drop_correlation(surface), bank_reynolds(surface, mass_flow, fluid)
     head = (mass_flow / surface.free_area) ** 2 / (2 * fluid.density)
     notes = correlation.outside(surface, reynolds, math.nan)
@@ -104,7 +124,7 @@ def outside_drop(surface: Surface, mass_flow: float, fluid: Properties) -> Drop:
 
 
 def _pitches(surface: Surface) -> tuple[float, float]:
-    """Across the stream and along it, in diameters."""
+    """The transverse and the longitudinal pitch, a and b, in diameters."""
     size = surface.diameter
     return surface.transverse_pitch / size, surface.longitudinal_pitch / size
 
@@ -133,18 +153,25 @@ def _proportions(surface: Surface) -> dict[str, float]:
     return values
 
 
-def _telling_layout(surface: Surface) -> dict[str, float]:
+def _layout_pitches(surface: Surface) -> dict[str, float]:
     """Pitches for a function of `ht` that reads nothing from them but the layout."""
     return {"pitch_parallel": 1.0, "pitch_normal": 2.0 if surface.staggered else 1.0}
 
 
 def _gnielinski(surface: Surface, reynolds: float, prandtl: float) -> float:
+    """Nu = (2/π) f_A (0.3 + √(Nu_lam² + Nu_turb²)), from Gnielinski's single row.
+
+    Nu_lam = 0.664 Re_ψ^0.5 Pr^(1/3), and Nu_turb = 0.037 Re_ψ^0.8 Pr / (1 + 2.443 Re_ψ^−0.1
+    (Pr^(2/3) − 1)). Re_ψ is on π D / 2 and the approach velocity over the void fraction ψ. The
+    arrangement factor is f_A = 1 + 2 / (3 b) if staggered, and 1 + 0.7 (b/a − 0.3) / (ψ^1.5
+    (b/a + 0.7)²) in line. Under 10 rows, f_A − 1 is multiplied by 1 − 1/n.
+    """
     from ht import Nu_HEDH_tube_bank
 
     a, b = _pitches(surface)
     if surface.rows == 1:
         b = max(b, 1.0)
-    # His length is half the circumference, and his velocity that before the bank.
+    # Gnielinski's Re is on half the circumference and the approach velocity.
     approach = reynolds * math.pi / 2 * surface.free_area / surface.face_area
     one_row = Nu_HEDH_tube_bank(approach, prandtl, 1.0, 1, pitch_parallel=b, pitch_normal=a)
     void = 1 - math.pi / (4 * a * min(b, 1.0))
@@ -155,7 +182,10 @@ def _gnielinski(surface: Surface, reynolds: float, prandtl: float) -> float:
 
 
 def _zukauskas(surface: Surface, reynolds: float, prandtl: float) -> float:
-    """`ht.Nu_Zukauskas_Bejan` has the exponent 0.05 for 0.5 in line, from Re 100 to 1000."""
+    """Nu = F_n C Re^m Pr^0.36, with Žukauskas's C and m for each range of Re, and his row factor.
+
+    `ht.Nu_Zukauskas_Bejan` is not used: it has m = 0.05 for 0.5 in line, from Re 100 to 1000.
+    """
     from ht import Zukauskas_tube_row_correction
 
     a, b = _pitches(surface)
@@ -171,9 +201,10 @@ def _zukauskas(surface: Surface, reynolds: float, prandtl: float) -> float:
 
 
 def _esdu(surface: Surface, reynolds: float, prandtl: float) -> float:
+    """Nu = F_n C Re^m Pr^0.34, with C, m and the row factor F_n of ESDU 73031."""
     from ht import Nu_ESDU_73031
 
-    return float(Nu_ESDU_73031(reynolds, prandtl, surface.rows, **_telling_layout(surface)))
+    return float(Nu_ESDU_73031(reynolds, prandtl, surface.rows, **_layout_pitches(surface)))
 
 
 def _finned(
@@ -197,25 +228,34 @@ def _finned(
 
 
 def _vdi(surface: Surface, reynolds: float, prandtl: float) -> float:
-    layout = _telling_layout(surface)
+    """Nu = C Re^0.6 Pr^(1/3) (A / A_bare)^−0.15. From 4 rows, C is 0.22 in line, or else 0.38."""
+    layout = _layout_pitches(surface)
     return _finned("h_Ganguli_VDI", surface, reynolds, prandtl, tube_rows=surface.rows, **layout)
 
 
 def _briggs_young(surface: Surface, reynolds: float, prandtl: float) -> float:
+    """Nu = 0.134 Re^0.681 Pr^(1/3) (s/l)^0.2 (s/t)^0.1134, for fin gap s, height l, thickness t."""
     return _finned("h_Briggs_Young", surface, reynolds, prandtl)
 
 
 def _esdu_finned(surface: Surface, reynolds: float, prandtl: float) -> float:
+    """Nu = 0.242 F_n Re^0.658 Pr^(1/3) (s/l)^0.297 (a/b)^−0.091, for fin gap s and height l."""
     a, b = _pitches(surface)
     bank = {"pitch_normal": a, "pitch_parallel": b, "tube_rows": surface.rows}
     return _finned("h_ESDU_high_fin", surface, reynolds, prandtl, **bank)
 
 
 def _gaddis_gnielinski(surface: Surface, reynolds: float, _: float) -> float:
+    """The velocity heads lost, K = n_g (f_lam / Re + (f_turb / Re^m + f_ends) F).
+
+    n_g counts the narrowest gaps that the stream passes. f_lam and f_turb are Gaddis and
+    Gnielinski's functions of a and b, and m is 0.25 if staggered and 0.1 b/a in line. f_ends is
+    the entry and exit loss of under 10 rows, and F rises with Re from near 0 to 1.
+    """
     a, b = _pitches(surface)
     if surface.rows == 1:
         b = max(b, a)
-    b = min(b, max(a, 3.0))  # rows further apart no longer feel each other, but the fits run wild
+    b = min(b, max(a, 3.0))  # rows further apart do not interact, and the fits diverge
     gaps, throat, ends = surface.rows, a, 1 / a**2
     if surface.staggered:
         diagonal = math.hypot(a / 2, b)
@@ -235,6 +275,10 @@ def _gaddis_gnielinski(surface: Surface, reynolds: float, _: float) -> float:
 
 
 def _esdu_drop(surface: Surface, reynolds: float, _: float) -> float:
+    """The velocity heads lost, K = 1 + σ² + 4.567 n Re^−0.242 (A/A_bare)^0.504 a^−0.376 b^−0.546.
+
+    σ is the narrowest section over the face area.
+    """
     from ht import dP_ESDU_high_fin
 
     a, b = _pitches(surface)
@@ -246,35 +290,43 @@ def _esdu_drop(surface: Surface, reynolds: float, _: float) -> float:
 _D, _MM = " diameters", " mm"
 _ESDU_FINNED = "ESDU 86022 (1986), as in Hewitt, Shires and Bott, Process Heat Transfer (1994)"
 
-PLAIN = {
-    "gnielinski": Correlation(
+PLAIN_CORRELATIONS = Registry(
+    "plain_tube_bank",
+    Correlation,
+    Correlation(
         Validity(
             "Gnielinski, in the Heat Exchanger Design Handbook (1987)",
             {"Re": Range(10, 1e5), "Pr": Range(0.6, 1000)},
         ),
         _gnielinski,
+        name="gnielinski",
     ),
-    "zukauskas": Correlation(
+    Correlation(
         Validity(
             "Žukauskas, Adv. Heat Transfer 8 (1972) 93, as in Bejan, Convection Heat Transfer",
             {"Re": Range(1, 2e6), "Pr": Range(0.6, 500)},
         ),
         _zukauskas,
+        name="zukauskas",
     ),
-    "esdu": Correlation(
+    Correlation(
         Validity(
             "ESDU 73031 (1973), as in Hewitt, Shires and Bott, Process Heat Transfer (1994)",
             {"Re": Range(10, 2e6), "transverse pitch": Range(1.2, 4, _D), "rows": Range(3)},
         ),
         _esdu,
+        name="esdu",
     ),
-}
-FINNED = {
-    "vdi": Correlation(
+)
+FINNED_CORRELATIONS = Registry(
+    "finned_tube_bank",
+    Correlation,
+    Correlation(
         Validity("VDI Heat Atlas (2010), M1", {"Re": Range(1e3, 1e5), "area ratio": Range(5, 30)}),
         _vdi,
+        name="vdi",
     ),
-    "briggs-young": Correlation(
+    Correlation(
         Validity(
             "Briggs and Young, Chem. Eng. Prog. Symp. Ser. 59, no. 41 (1963) 1",
             {
@@ -288,8 +340,9 @@ FINNED = {
         ),
         _briggs_young,
         staggered_only=True,
+        name="briggs-young",
     ),
-    "esdu": Correlation(
+    Correlation(
         Validity(
             _ESDU_FINNED,
             {
@@ -300,8 +353,13 @@ FINNED = {
         ),
         _esdu_finned,
         staggered_only=True,
+        name="esdu",
     ),
-}
+)
+# Without those that other packages add.
+PLAIN = {correlation.name: correlation for correlation in PLAIN_CORRELATIONS.own}
+FINNED = {correlation.name: correlation for correlation in FINNED_CORRELATIONS.own}
+
 PLAIN_DROP = Correlation(
     Validity(
         "Gaddis and Gnielinski, Int. Chem. Eng. 25 (1985) 1",

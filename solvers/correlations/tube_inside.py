@@ -1,10 +1,13 @@
 """Heat transfer and friction of a single phase in a round tube, in every regime."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW, friction_reynolds
+from hxflow.solvers.correlations.registry import Registry
 from hxflow.solvers.correlations.validity import Range, Validity
 
 FULLY_TURBULENT = 1e4
@@ -14,10 +17,20 @@ TUBE_VALIDITY = Validity(
 )
 
 
-def tube_nusselt(reynolds: float, prandtl: float, slenderness: float) -> float:
-    """The mean over a tube that is `slenderness` bores long.
+@dataclass(frozen=True)
+class Correlation:
+    """`law(Re, Pr, L/D)` gives a tube's mean Nu. Its ranges are labelled `tube Re`, `tube Pr`."""
 
-    In transition it runs linearly from the laminar value at Re 2300 to the turbulent one at 10⁴.
+    name: str
+    validity: Validity
+    law: Callable[[float, float, float], float]
+
+
+def tube_nusselt(reynolds: float, prandtl: float, slenderness: float) -> float:
+    """The mean Nu, on the bore D, of a tube whose `slenderness` is L/D.
+
+    Laminar flow has Hausen's Nu = 3.66 + 0.0668 Gz / (1 + 0.04 Gz^(2/3)), with Gz = Re Pr D/L. In
+    transition Nu runs linearly from that at Re 2300 to `turbulent_nusselt` at Re 10⁴.
     """
     from ht import laminar_entry_thermal_Hausen
 
@@ -28,6 +41,10 @@ def tube_nusselt(reynolds: float, prandtl: float, slenderness: float) -> float:
 
 
 def turbulent_nusselt(reynolds: float, prandtl: float, slenderness: float) -> float:
+    """Gnielinski's equation (VDI Heat Atlas (2010), G1), with f = (1.8 log₁₀ Re − 1.5)^−2:
+
+    Nu = (f/8) (Re − 1000) Pr / (1 + 12.7 √(f/8) (Pr^(2/3) − 1)) × (1 + (D/L)^(2/3))
+    """
     from ht import turbulent_Gnielinski
 
     smooth = (1.8 * math.log10(reynolds) - 1.5) ** -2  # Konakov's friction factor
@@ -35,5 +52,9 @@ def turbulent_nusselt(reynolds: float, prandtl: float, slenderness: float) -> fl
 
 
 def tube_friction(reynolds: float, relative_roughness: float = 0.0) -> float:
-    """The Darcy factor."""
+    """The Darcy friction factor, by Churchill's equation: see `friction_reynolds`."""
     return float(friction_reynolds(np.array(reynolds), np.array(relative_roughness))) / reynolds
+
+
+GNIELINSKI = Correlation("gnielinski", TUBE_VALIDITY, tube_nusselt)
+TUBE_CORRELATIONS = Registry("tube_inside", Correlation, GNIELINSKI)

@@ -27,5 +27,5 @@ def solved(path, inputs=None, solver="builtin"):
 
 
 def branch_values(rows, method, quantity="flow_ratio"):
-    found = select(rows, method=method, quantity=quantity)
-    return np.array([row.value for row in found if row.part.startswith("branch.")])
+    own = select(rows, method=method, quantity=quantity)
+    return np.array([row.value for row in own if row.part.startswith("branch.")])

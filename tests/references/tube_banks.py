@@ -48,8 +48,8 @@ def solved_bank(circuit, rates, conductance, inlets=(1.0, 0.0), outside=None, in
 
 def two_pass_outlets(links, strips=10):
     circuit = Circuit(2, 3, strips=strips, links=links)
-    found = solved_bank(circuit, (1.0, 1 / 0.5716), 0.2675, (734.0, 316.48))
-    return found.tube_outlets[0, :, ::-1].ravel()
+    bank = solved_bank(circuit, (1.0, 1 / 0.5716), 0.2675, (734.0, 316.48))
+    return bank.tube_outlets[0, :, ::-1].ravel()
 
 
 def preheater_slice():

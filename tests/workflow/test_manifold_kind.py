@@ -8,6 +8,7 @@ from references.manifold_cases import EXAMPLES, branch_values, solved
 
 from hxflow.errors import InputError
 from hxflow.postproc.report.content import Picture, Text
+from hxflow.postproc.results.flags import NO_PRISM_LAYERS
 from hxflow.postproc.results.table import Row, select, value_of
 from hxflow.workflow.case.campaign import open_campaign
 from hxflow.workflow.case.file import read_case
@@ -46,7 +47,7 @@ def blocks(report, kind):
 
 
 @pytest.mark.parametrize(("unit", "warned"), [("l/min", False), ("l/h", True)])
-def test_measured_flows_that_miss_the_streams_are_doubted(tmp_path, unit, warned):
+def test_measured_flows_that_miss_the_total_give_a_warning(tmp_path, unit, warned):
     (tmp_path / "rig.csv").write_text(f"branch,flow [{unit}]\n1,0.3\n2,0.72\n")
     (tmp_path / "oil.yaml").write_text(f"{OIL}measured: rig.csv\n")
     warnings = open_campaign(read_case(tmp_path / "oil.yaml")).warnings
@@ -133,7 +134,7 @@ def test_a_gas_that_is_fast_in_the_header_is_outside_every_model(speed, fast):
         ({"collector.diameter": "40 mm"}, "collector", "has no collector"),
     ],
 )  # fmt: skip
-def test_an_impossible_geometry_is_refused_by_its_key(inputs, key, message):
+def test_an_impossible_geometry_is_an_input_error_with_its_key(inputs, key, message):
     with pytest.raises(InputError, match=message) as caught:
         changed("distributor.yaml", {f"geometry.{k}": value for k, value in inputs.items()})
     assert caught.value.key == f"geometry.{key}"
@@ -152,7 +153,7 @@ def test_the_flow_changes_the_problem_but_not_the_mesh():
 
 
 @pytest.mark.parametrize(("flow", "layers"), [("1 lpm", False), ("42 lpm", True), ("10 l/s", True)])
-def test_a_turbulent_run_has_wall_layers(flow, layers):
+def test_a_turbulent_run_has_prism_layers(flow, layers):
     kind, case = changed("distributor.yaml", {"stream.flow": flow})
     assert (kind.simulations(case)["all"].mesh.first_height is not None) == layers
 
@@ -189,22 +190,22 @@ def test_the_report_of_a_run_checks_the_shortened_branches(oil, tmp_path):
         "Shortened branches": "good",
         "Agreement with the model": "good",
     }
-    assert "By CFD" in report.answer
+    assert "According to CFD" in report.answer
     assert "Branch 1 is starved" in report.answer
 
 
-def test_a_turbulent_header_without_wall_layers_is_doubted(oil):
+def test_a_turbulent_header_without_prism_layers_gives_a_warning(oil):
     (_, case), (rows, run) = changed(oil, {}), solved(oil)
     turbulent = replace(run, problem=replace(run.problem, turbulence="sst"))
-    checks = {check.topic: check for check in manifold_checks(case, rows, [turbulent])}
-    assert checks["Wall layers"].level == "caution"
+    checks = {check.note: check for check in manifold_checks(case, rows, [turbulent])}
+    assert checks[NO_PRISM_LAYERS].level == "caution"
 
 
 def test_a_flow_is_not_called_even_without_a_method_that_finds_it_uneven(tmp_path):
     source = read_case(EXAMPLES / "distributor.yaml")
     measured = [Row("measured", "branch.3", "flow_ratio", 0.91)]
     report = source.kind.report(source.case, source.kind.rate(source.case) + measured, [], tmp_path)
-    assert report.answer.endswith("By the measurements, however, one branch is 9.0 % off.")
+    assert report.answer.endswith("measurements, however, one branch is 9.0 % from the mean.")
 
 
 def test_the_report_sets_the_measured_branches_beside_the_models(tmp_path):
@@ -213,7 +214,7 @@ def test_the_report_sets_the_measured_branches_beside_the_models(tmp_path):
     report = source.kind.report(source.case, source.kind.rate(source.case) + rows, [], tmp_path)
     drawn = blocks(report, Picture)[0].path.read_text(encoding="utf-8")
     assert all(name in drawn for name in ("Measured", "Network", "Bajura-Jones"))
-    assert report.answer.startswith("By the network model the flow is even")
+    assert report.answer.startswith("According to the network model, the flow is even")
     (check,) = report.checks
     assert (check.level, "against 1.24 % measured" in check.finding) == ("caution", True)
 

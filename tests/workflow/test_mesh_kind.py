@@ -125,7 +125,7 @@ def test_a_walls_heat_leaves_with_the_flow(channel):
 
 
 @pytest.mark.parametrize(("speed", "model"), [("0.1 m/s", "laminar"), ("0.13 m/s", "sst")])
-def test_turbulence_is_judged_on_the_inlets_hydraulic_diameter(channel, speed, model):
+def test_turbulence_is_chosen_on_the_inlets_hydraulic_diameter(channel, speed, model):
     inputs = {"fluid": "water", "temperature": "20 degC", "boundaries.inlet.velocity": speed}
     assert simulation(channel, inputs).problem.turbulence == model
 
@@ -191,12 +191,12 @@ PLUG = {"boundaries.walls.type": "symmetry", "boundaries.inlet.profile": "unifor
 DRIVEN = {"boundaries.inlet": {"type": "outlet", "pressure": "0.48 Pa"}}
 
 
-def doubts(path, inputs, topic):
+def findings(path, inputs, code):
     rows, run = solved(path, inputs)
     case = read_case(path).with_inputs(inputs, "sweep")
-    found = [check for check in mesh_checks(case, run) if check.topic == topic]
-    assert all(check.note in rows[0].note for check in found)
-    return " ".join(f"{check.level}: {check.finding}" for check in found)
+    checks = [check for check in mesh_checks(case, run) if check.code == code]
+    assert all(check.note in rows[0].note for check in checks)
+    return " ".join(f"{check.level}: {check.finding}" for check in checks)
 
 
 @pytest.mark.parametrize(
@@ -213,13 +213,13 @@ def doubts(path, inputs, topic):
         (AIR | {"boundaries.inlet.velocity": "1 m/s"}, "^$"),
     ],
 )  # fmt: skip
-def test_a_fluid_that_cannot_keep_its_properties_is_doubted(channel, inputs, expected):
-    assert re.search(expected, doubts(channel, inputs, "Constant properties"))
+def test_a_fluid_that_cannot_keep_its_properties_gives_a_warning(channel, inputs, expected):
+    assert re.search(expected, findings(channel, inputs, "constant_properties"))
 
 
-def test_a_flow_that_pressures_drive_is_judged_by_its_solved_reynolds_number(channel):
+def test_a_flow_that_pressures_drive_is_checked_by_its_solved_reynolds_number(channel):
     # Poiseuille: 1000 kg/m³ × 1e-4 m/s × 0.02 m / 1 Pa s.
-    assert re.search("^good: .* is 0.0020", doubts(channel, DRIVEN, "Flow regime"))
+    assert re.search("^good: .* is 0.0020", findings(channel, DRIVEN, "flow_regime"))
     source = read_case(channel)
     assert ("all", "volume_flow") in source.kind.key_results(source.with_inputs(DRIVEN, "sweep"))
 
@@ -239,15 +239,15 @@ def test_an_outlet_between_mirror_planes_may_draw_a_flow(channel):
 
 
 @pytest.mark.parametrize(("model", "expected"), [("sst", "^caution: .* 100 %"), ("laminar", "^$")])
-def test_turbulence_on_bare_tetrahedra_is_doubted(tmp_path, model, expected):
+def test_turbulence_on_bare_tetrahedra_gives_a_warning(tmp_path, model, expected):
     (tmp_path / "duct.geo").write_text(BOX)
     (tmp_path / "new.yaml").write_text(starter("mesh"), encoding="utf-8")
     inputs = {"cfd.turbulence": model}
-    assert re.search(expected, doubts(tmp_path / "new.yaml", inputs, "Wall layers"))
+    assert re.search(expected, findings(tmp_path / "new.yaml", inputs, "wall_layers"))
 
 
 def test_a_flat_mesh_cannot_have_walls_in_front_and_behind(channel):
-    assert doubts(channel, {"boundaries.front_and_back.type": "wall"}, "Flat mesh")[:3] == "bad"
+    assert findings(channel, {"boundaries.front_and_back.type": "wall"}, "flat_mesh")[:3] == "bad"
 
 
 @pytest.mark.parametrize("thickness", ["1 mm", "10 m"])

@@ -14,9 +14,9 @@ from hxflow.geometry.mesh.quality import assess
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.results.table import select, value_of
 from hxflow.solvers import fv
+from hxflow.solvers.analytical.tube_bank.profiles import resampled
 from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds import starter
-from hxflow.workflow.kinds.tube_bank.profiles import resampled
 from hxflow.workflow.kinds.tube_bank.results import gathered
 
 DUCT = "economiser-duct.yaml"
@@ -131,7 +131,7 @@ def test_a_wall_below_freezing_is_flagged(coil, tmp_path):
 def test_a_sweep_names_the_best_point_within_the_limits(coil, tmp_path):
     path = coil({"sweep": {"outside.temperature": ["200 degC", "220 degC", "450 degC"]}})
     page = (run_here(path, tmp_path).folder / "report.html").read_text(encoding="utf-8")
-    assert "The best that keeps within them is p2" in page
+    assert "The best point within the limits is p2" in page
 
 
 def test_a_ranking_may_heed_the_limits(coil, tmp_path):
@@ -185,7 +185,7 @@ def test_resampling_keeps_the_mean_and_the_bounds(values, shape):
         ("inside", "pass,row,flow\n2,1,1\n2,2,1\n", "line 2, has pass 2, but bends"),
     ],
 )
-def test_a_bad_table_is_refused_by_its_line(coil, side, text, message):
+def test_a_bad_table_is_an_input_error_with_its_line(coil, side, text, message):
     with pytest.raises(InputError, match=message) as error:
         rated(coil(**{side: text}))
     assert error.value.key == f"{side}.profile"
@@ -216,7 +216,7 @@ def test_a_bad_table_is_refused_by_its_line(coil, side, text, message):
         ({"cfd.solver": "builtin"}, "cfd"),
     ],
 )
-def test_an_impossible_case_is_refused_by_its_key(coil, inputs, key):
+def test_an_impossible_case_is_an_input_error_with_its_key(coil, inputs, key):
     done = hxflow("check", coil(inputs))
     assert done.status == 2
     assert f" {key}: " in done.err
@@ -299,7 +299,7 @@ def test_manifold_cfd_shares_the_flow_by_poiseuilles_law(coil):
     assert ratios[6:] / ratios[:6] == pytest.approx((20 / 16) ** 4, rel=0.02)
 
 
-def judged(path):
+def checked(path):
     source = read_case(path)
     rows = source.kind.rate(source.case)
     checks = source.kind.report(source.case, rows, [], path.parent).checks
@@ -307,21 +307,21 @@ def judged(path):
 
 
 def test_a_broken_limit_is_a_caution(coil):
-    assert "Limits" not in judged(coil())[1]
+    assert "Limits" not in checked(coil())[1]
     # No wall is colder than the water's inlet at 70 °C.
-    _, checks = judged(coil({"limits.max_wall_temperature": "69 degC"}))
+    _, checks = checked(coil({"limits.max_wall_temperature": "69 degC"}))
     assert checks["Limits"].finding == "A limit is violated in 96 of the 96 tubes."
 
 
 def test_a_gas_cooler_through_the_peak_of_its_heat_capacity_is_flagged(coil):
     gas = {"fluid": "CO2", "flow": "0.2 kg/s", "temperature": "110 degC", "pressure": "90 bar"}
-    duty, _ = judged(coil({"inside": gas, "outside.temperature": "15 degC"}))
+    duty, _ = checked(coil({"inside": gas, "outside.temperature": "15 degC"}))
     assert duty.out_of_range and "one heat capacity" in duty.note
 
 
 def test_a_gas_that_would_lose_all_its_pressure_fails(coil):
     # 24 bores of 20 mm pass 1.8 kg/s of air from 1 atm at the speed of sound.
-    duty, checks = judged(
+    duty, checks = checked(
         coil({"inside": {"fluid": "air", "flow": "2 kg/s", "temperature": "20 degC"}})
     )
     assert duty.out_of_range and checks["Pressure drop"].level == "bad"
@@ -329,4 +329,4 @@ def test_a_gas_that_would_lose_all_its_pressure_fails(coil):
 
 def test_a_chilled_coil_warns_that_its_air_is_taken_as_dry(coil):
     summer = {"outside.temperature": "35 degC", "inside.temperature": "6 degC", "limits": {}}
-    assert "dew point" in judged(coil(summer))[1]["Assumptions"].finding
+    assert "dew point" in checked(coil(summer))[1]["Assumptions"].finding

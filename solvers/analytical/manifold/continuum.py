@@ -1,8 +1,9 @@
-"""Manifold models that smear equal branches along headers of constant section.
+"""Continuum models: equal branches are spread evenly along headers of constant section.
 
 x runs from 0 to 1 over the bundle, and Q(x) is the share of the flow that the branches beyond x
-carry, so a branch's flow goes as -Q'. With the groups of `Groups`, the momentum balances of the
-headers and the quadratic law of the branches give
+carry, so a branch's flow is proportional to -Q'. With the dimensionless `Groups`, the momentum
+balances of the headers and the quadratic loss of the branches give Bajura and Jones's equation
+(J. Fluids Eng. 98 (1976) 654):
 
     Q' Q'' + Φ1 Q² + 2 Φ2 Q + M1 Q Q' + M2 Q' = Φ2,    Q(0) = 1,  Q(1) = 0.
 """
@@ -46,21 +47,21 @@ class Equation(NamedTuple):
         def ends(first: Floats, last: Floats) -> Floats:
             return np.array([first[0] - 1, last[0]])
 
-        from scipy.integrate import solve_bvp  # slow to import, and a refusal needs none
+        from scipy.integrate import solve_bvp  # slow to import, and not needed to check a case
 
         x = np.linspace(0, 1, 41)
         guess = np.array([1 - x, -np.ones_like(x)])
         with np.errstate(all="ignore"):  # the equation is singular where a branch's flow stops
-            found = solve_bvp(slopes, ends, x, guess, tol=1e-6, max_nodes=400)
-        if not found.success or found.y[1].max() >= 0:
+            solution = solve_bvp(slopes, ends, x, guess, tol=1e-6, max_nodes=400)
+        if not solution.success or solution.y[1].max() >= 0:
             raise NoDistribution(_BACKFLOW)
-        return lambda x: np.asarray(found.sol(x))
+        return lambda x: np.asarray(solution.sol(x))
 
     def frictionless(self) -> Profile:
         """The solution of Q'' + M1 Q + M2 = 0, in closed form."""
         if self.m1 >= np.pi**2:
             raise NoDistribution(_BACKFLOW)
-        # Near M1 = 0 the terms below cancel, and a floor on it changes nothing that shows.
+        # Near M1 = 0 the terms below cancel, and a floor on it has a negligible effect.
         m1 = self.m1 if abs(self.m1) > 1e-7 else -1e-7
         m, level = np.sqrt(complex(-m1)), -self.m2 / m1
 
@@ -81,7 +82,7 @@ class Equation(NamedTuple):
 
 @dataclass(frozen=True)
 class Groups:
-    """A manifold in numbers. A header that is not there has no friction and no momentum.
+    """A manifold's dimensionless groups. An absent header has no friction and no momentum.
 
     With A the branches' total area and H their loss in velocity heads, each header has
     k = (A / its own area)² / H. Its friction is k f L / (2 D) and its momentum is k θ.
@@ -108,7 +109,12 @@ def shares(profile: Profile, count: int) -> Floats:
 
 
 def bajura_equation(area_ratio: float, heads: float, friction: float, regain: float) -> Equation:
-    """Bajura's dividing header with f L / (2 D) = `friction`, as Babička Fialová tabulates it."""
+    """Bajura's dividing header, as Babička Fialová tabulates it (dissertation, Brno, 2022).
+
+        Φ1 = (f L / (2 D)) / (A_r H),    M1 = (2 − γ) / H,    Φ2 = M2 = 0
+
+    `friction` is f L / (2 D), A_r the area ratio, H the branches' `heads` and γ the `regain`.
+    """
     return Equation(friction / (area_ratio * heads), 0.0, (2 - regain) / heads, 0.0)
 
 
@@ -183,9 +189,11 @@ class _Bundle:
         x = np.linspace(0, 1, 401)
         left, slope = profile(x)
         carried = 1 - left if groups.parallel else left
-        rubbed = 2 * groups.combining_friction * cumulative_trapezoid(carried**2, x, initial=0)
+        friction_loss = (
+            2 * groups.combining_friction * cumulative_trapezoid(carried**2, x, initial=0)
+        )
         collector = groups.combining_momentum * (1 - carried**2)
-        collector += rubbed[-1] - rubbed if groups.parallel else rubbed
+        collector += friction_loss[-1] - friction_loss if groups.parallel else friction_loss
         unit, last = self.heads * self.head, len(case.manifold.headers) - 1
         collector = unit * collector + (self._lead(last, groups.combining_friction))
         header = collector + unit * slope**2

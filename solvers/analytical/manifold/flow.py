@@ -1,5 +1,6 @@
-"""What the one-dimensional manifold models are asked, and what they answer."""
+"""The input and the result of the one-dimensional manifold models, in SI units."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,12 +12,12 @@ from hxflow.geometry.manifold.dimensions import Manifold, Tube
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW, Ducts
 from hxflow.solvers.problem import Properties
 
-# Along a header p + θ ρ v² / 2 is constant, but for friction. These θ are Bajura and Jones's,
+# Along a header p + θ ρ v² / 2 is constant, apart from friction. These θ are Bajura and Jones's,
 # J. Fluids Eng. 98 (1976) 654, as used in Babička Fialová's dissertation (Brno, 2022).
 DIVIDING_MOMENTUM = 1.0
 COMBINING_MOMENTUM = 2.65
 
-ENTRY_HEADS = 1.5  # from still fluid into a sharp-edged tube: the velocity head and half as much
+ENTRY_HEADS = 1.5  # from still fluid into a sharp-edged tube: 1 to accelerate, and 0.5 lost
 ORIFICE_DISCHARGE = 0.61  # of a thin, sharp plate
 LEAST_ORIFICE_REYNOLDS = 1000.0  # in the tube; below it the discharge coefficient drifts
 
@@ -75,7 +76,10 @@ class ManifoldFlow:
         return np.add([_orifice_heads(tube) for tube in self.manifold.tubes], self.losses)
 
     def branch_loss(self, flows: Floats, heads: float, length: float | None = None) -> Floats:
-        """The pressure lost to fittings, to `heads` more, and to friction over `length` or all."""
+        """Each branch's loss Δp = (K + `heads` + f L / D_h) ρ v² / 2, in Pa.
+
+        K is that of its fittings. L is `length`, or by default the whole branch.
+        """
         length = self.manifold.branches.length if length is None else length
         local = (heads + self.fittings) * self.branches.head(flows)
         return np.asarray(local + length * self.branches.gradient(flows))
@@ -90,9 +94,33 @@ class ManifoldFlow:
         return self.header(side, np.array([self.manifold.open_end(side)]))
 
     def header_reynolds(self, side: int = 0) -> float:
-        """Where the header carries most."""
+        """A header's Reynolds number where it carries the most flow."""
         share = 0.5 if self.manifold.layout == "T" else 1.0
         return float(self.opening(side).reynolds(share * self.flow)[0])
+
+    @property
+    def highest_reynolds(self) -> float:
+        """The highest Re of the headers, and of the branches at their mean flow."""
+        headers = map(self.header_reynolds, range(len(self.manifold.headers)))
+        return max(*headers, float(self.branches.reynolds(self.mean_flow).max()))
+
+    @property
+    def highest_velocity(self) -> float:
+        """The highest mean velocity Q / A of a header or a branch, in m/s."""
+        most = self.flow / 2 if self.manifold.layout == "T" else self.flow
+        sides = range(len(self.manifold.headers))
+        headers = (most / self.opening(side).area.min() for side in sides)
+        return float(max(*headers, self.mean_flow / self.branches.area.min()))
+
+    @property
+    def viscous_length(self) -> float:
+        """The wall distance at y+ = 1, ν / √(τ/ρ) in m, in the header or the branches.
+
+        τ = (D_h / 4) dp/dx is the highest wall shear stress of developed flow in either.
+        """
+        ducts = ((self.opening(), self.flow), (self.branches, self.mean_flow))
+        shear = max(float((duct.gradient(q) * duct.diameter / 4).max()) for duct, q in ducts)
+        return self.fluid.kinematic_viscosity / math.sqrt(shear / self.fluid.density)
 
     def collects(self, side: int) -> bool:
         return side == 1 or self.manifold.layout == "combining"
@@ -115,6 +143,12 @@ class ManifoldFlow:
 
 
 def _orifice_heads(tube: Tube) -> float:
+    """The permanent loss of an orifice plate, in velocity heads of the tube.
+
+        K = (√(1 − β⁴ (1 − C²)) / (C β²) − 1)²
+
+    β is the ratio of the bores and C the discharge coefficient, as in the `fluids` library.
+    """
     if tube.orifice is None:
         return 0.0
     from fluids import discharge_coefficient_to_K

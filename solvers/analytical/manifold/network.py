@@ -23,11 +23,17 @@ NOZZLE_HEADS = 1.3
 
 _TOLERANCE = 1e-10
 _MOST_STEPS = 40
-_NUDGE = 1e-7  # of the mean branch flow, for derivatives
+_PERTURBATION = 1e-7  # of the mean branch flow, for derivatives
 
 
 def network(case: ManifoldFlow, *, entry_heads: float | None = None) -> Distribution:
-    """`entry_heads` are those lost at a branch's two ends together."""
+    """Solve the network for the branch flows and the headers' pressures.
+
+    Each branch loses its station's driving pressure, Δp = (K + f L / D_h) ρ v² / 2. Across a
+    station a header's pressure rises by θ ρ (v₁² − v₂²) / 2, and between stations it follows
+    Bernoulli's equation with friction. Units are SI. `entry_heads` is the part of K that a
+    branch's two ends lose together.
+    """
     if entry_heads is None:
         still = case.manifold.layout == "combining"
         entry_heads = ENTRY_HEADS if still else DISCHARGE_COEFFICIENT**-2
@@ -56,7 +62,7 @@ def _jet_strikes_branches(case: ManifoldFlow, drop: float) -> bool:
 
 
 def _error(branches: Floats, loops: Floats) -> float:
-    """The loops' errors add up along the header, and so weigh the same however many there are."""
+    """The residual norm. Loop residuals are summed, so it does not depend on their number."""
     return float(np.linalg.norm(np.concatenate([branches, np.cumsum(loops)])))
 
 
@@ -122,17 +128,20 @@ class _Network:
         self.headers = [_Header(case, side, stations) for side in range(len(case.manifold.headers))]
 
     def solve(self) -> tuple[Floats, Floats]:
-        """Newton's method. Where it fails, the headers' effect is brought in by steps."""
+        """Newton's method. Where it fails, continuation raises the headers' terms in steps."""
         area = self.case.branches.area
         flows = self.case.flow * area / area.sum()
         state = flows, np.full(self.count, self._loss(flows).mean())
         reached, stride = 0.0, 1.0
         while reached < 1:
             weight = min(reached + stride, 1.0)
-            if found := self._newton(*state, weight):
-                state, reached, stride = found, weight, 2 * stride
+            if solution := self._newton(*state, weight):
+                state, reached, stride = solution, weight, 2 * stride
             elif (stride := stride / 4) < 1e-5:
-                raise NoDistribution("finds no steady split: the headers overwhelm the branches")
+                raise NoDistribution(
+                    "finds no steady solution, as the headers' pressure changes far exceed the "
+                    "branches' loss"
+                )
         return state
 
     def taken(self, flows: Floats) -> Floats:
@@ -179,8 +188,8 @@ class _Network:
         Even rows conserve a station's flow and odd rows close a loop. Flows are scaled by the mean
         conductance, so that every unknown is a pressure.
         """
-        nudge, taken = _NUDGE * self.case.mean_flow, self.taken(flows)
-        conductance = nudge / (self._loss(flows + nudge) - self._loss(flows))
+        delta, taken = _PERTURBATION * self.case.mean_flow, self.taken(flows)
+        conductance = delta / (self._loss(flows + delta) - self._loss(flows))
         scale = float(np.median(conductance))
         bands, known = np.zeros((5, 2 * self.count - 1)), np.empty(2 * self.count - 1)
         bands[2, ::2] = -self._by_station(conductance) / scale
@@ -189,18 +198,18 @@ class _Network:
         bands[1, 2::2], bands[3, :-1:2] = 1.0, -1.0
         known[1::2] = -loops
 
-        # A loop feels three neighbouring segments, so nudging every third finds all derivatives.
+        # A loop depends on three adjacent segments, so three perturbations give all derivatives.
         rises, loop = self._rises(taken), np.arange(self.count - 1)
         for first in range(3):
-            nudged = taken.copy()
-            nudged[first::3] += nudge
-            slopes = weight * scale * (self._rises(nudged) - rises) / nudge
+            perturbed = taken.copy()
+            perturbed[first::3] += delta
+            slopes = weight * scale * (self._rises(perturbed) - rises) / delta
             offset = (first - loop) % 3
             segment = loop + offset
             free = (segment > 0) & (segment < self.count)
             bands[4 - 2 * offset[free], 2 * segment[free] - 1] = -slopes[free]
 
-        from scipy.linalg import solve_banded  # slow to import, and a refusal needs none
+        from scipy.linalg import solve_banded  # slow to import, and not needed to check a case
 
         driving = solve_banded((2, 2), bands, known, check_finite=False)[::2]
         return conductance * (driving[self.station] - branches), driving

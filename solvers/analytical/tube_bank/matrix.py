@@ -46,12 +46,12 @@ class Circuit:
         return self.links == "mixing-chamber"
 
     def as_crossed(self, values: Array) -> Array:
-        """Values by column, pass and row as by column and row, in the outside stream's order."""
+        """Merge the axes of pass and row into one of rows, in the outside stream's order."""
         ordered = values[:, ::-1] if self.counter_current else values
         return ordered.reshape(len(values), self.passes * self.rows, *values.shape[3:])
 
     def as_piped(self, values: Array) -> Array:
-        """Values over the nodes with each tube's strips in the inside stream's order, or back."""
+        """Put each tube's strips in the inside stream's order. A second call undoes it."""
         turned = values.copy()
         turned[:, 1::2] = values[:, 1::2, :, ::-1]
         return turned
@@ -91,7 +91,7 @@ class Temperatures:
 
     @cached_property
     def heat(self) -> Floats:
-        """What each node gives to the inside stream."""
+        """The heat flow C (T_out − T_in) to the inside stream in each node, in W."""
         return np.asarray(self.flows.inside[..., None] * (self.inside_out - self.inside_in))
 
     @cached_property
@@ -114,7 +114,7 @@ class Temperatures:
 
     @property
     def imbalance(self) -> float:
-        """The heat that the two streams' inlets and outlets leave unexplained, over the duty."""
+        """The difference between the two streams' heat flows, as a fraction of the duty."""
         flows = self.flows
         given = flows.outside * (flows.outside_temperature - self.strip_outlets)
         taken = flows.inside[:, -1] * (self.tube_outlets[:, -1] - flows.inside_temperature)
@@ -123,17 +123,24 @@ class Temperatures:
 
 
 def approach(conductance: Floats | float, rate: Floats) -> Floats:
-    """The share of its difference from a wall at one temperature that a stream gives up."""
+    """The effectiveness ε = 1 − exp(−UA / C) of a stream that passes a wall at one temperature.
+
+    The `conductance` UA and the heat capacity `rate` C are in W/K.
+    """
     units = np.divide(conductance, rate, out=np.full(rate.shape, np.inf), where=rate > 0)
     return np.asarray(-np.expm1(-units))
 
 
 def solve_matrix(circuit: Circuit, flows: Flows, conductance: Floats | float) -> Temperatures:
-    """`conductance` is each node's UA.
+    """Solve for every node's temperatures. `conductance` is each node's UA, in W/K.
 
-    In the order in which the outside stream meets the nodes, the system is triangular but for the
-    links between passes. It is solved by substitution, inside GMRES on the links' temperatures, so
-    time and memory grow only as the number of nodes.
+    A node is a cross-flow element whose inside stream is mixed. With the heat capacity rates C,
+
+        Q = C_inside (1 − exp(−(C_outside / C_inside) (1 − exp(−UA / C_outside)))) ΔT_inlets
+
+    In the order in which the outside stream meets the nodes, the system is triangular except for
+    the links between passes. It is solved by substitution, inside GMRES on the links' temperatures,
+    so time and memory grow only as the number of nodes.
     """
     from scipy.sparse.linalg import LinearOperator, gmres
 
@@ -153,10 +160,10 @@ def solve_matrix(circuit: Circuit, flows: Flows, conductance: Floats | float) ->
         size, still = links.size, np.zeros_like(entering)
         system = LinearOperator((size, size), lambda z: z - returned(still, z), dtype=float)
         known = returned(entering, links)
-        found, _ = gmres(system, known, rtol=_TOLERANCE, restart=_KRYLOV_VECTORS, maxiter=10)
-        if np.linalg.norm(system @ found - known) > 100 * _TOLERANCE * np.linalg.norm(found):
+        solution, _ = gmres(system, known, rtol=_TOLERANCE, restart=_KRYLOV_VECTORS, maxiter=10)
+        if np.linalg.norm(system @ solution - known) > 100 * _TOLERANCE * np.linalg.norm(solution):
             raise RunError("The matrix model did not converge. Check the UA against the flows.")
-        links = found.reshape(links.shape)
+        links = solution.reshape(links.shape)
     fields = sweep.fields(entering, links)
     return Temperatures(circuit, flows, *(field + flows.inside_temperature for field in fields))
 

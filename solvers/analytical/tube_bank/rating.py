@@ -1,4 +1,4 @@
-"""A tube bank rated for even flow, and then node by node for the flow that it really gets."""
+"""A tube bank rated for even flow, and then node by node for its actual flow distribution."""
 
 import math
 from collections.abc import Callable
@@ -19,6 +19,7 @@ from hxflow.solvers.analytical.tube_bank.matrix import (
     approach,
     solve_matrix,
 )
+from hxflow.solvers.correlations import tube_inside
 from hxflow.solvers.correlations.tube_bank import (
     Correlation,
     Drop,
@@ -27,7 +28,6 @@ from hxflow.solvers.correlations.tube_bank import (
     outside_drop,
     outside_film,
 )
-from hxflow.solvers.correlations.tube_inside import TUBE_VALIDITY, tube_friction, tube_nusselt
 from hxflow.solvers.problem import Properties
 from hxflow.solvers.properties.fluids import Fluid, check_reach, reach
 from hxflow.solvers.properties.heat_curve import heat_curve
@@ -35,9 +35,9 @@ from hxflow.solvers.properties.heat_curve import heat_curve
 BEND_HEADS = 0.5  # lost in a return bend
 Place = Literal["wall", "inside", "outside"]
 
-_SETTLED = 1e-4  # K
-_MOST_ROUNDS = 60
-_LEAST_RATIO = 1e-3  # of the mean flow: film coefficients are not followed below it
+_TOLERANCE = 1e-4  # K
+_MOST_ITERATIONS = 60
+_LEAST_RATIO = 1e-3  # of the mean flow: film coefficients are held constant below it
 _SAMPLES = 48
 
 
@@ -53,7 +53,7 @@ class Side:
     film_coefficient: float | None = None
 
     def mean_properties(self, outlet: float) -> Properties:
-        """At the mean temperature, but for the heat capacity, which is the mean over the range."""
+        """Properties at the mean temperature, with the heat capacity averaged over the range."""
         outlet = reach(self.fluid, self.temperature, outlet, self.pressure)
         low, high = sorted((self.temperature, outlet))
         capacity = heat_curve(self.fluid, low, high, self.pressure).mean_capacity(low, high)
@@ -63,7 +63,7 @@ class Side:
 
 @dataclass(frozen=True)
 class Bank:
-    """It needs `tubes` and their `correlation`, or a `conductance`, which prevails over them.
+    """It needs `tubes` and their `correlation`, or a `conductance`, which overrides them.
 
     Without tubes, `inside_share` is the part of the resistance that lies within the outer surface.
     """
@@ -77,12 +77,16 @@ class Bank:
     roughness: float = 0.0
     conductance: float | None = None
     inside_share: float | None = None
+    inside_correlation: tube_inside.Correlation = tube_inside.GNIELINSKI
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Flows over their means, on the axes of `Flows`, and the outside's inlet temperatures less
-    their mean by flow."""
+    """The flow distribution, on the axes of `Flows`.
+
+    `outside` and `inside` are flows over their means. `warmer` is the outside stream's inlet
+    temperature less its flow-weighted mean, in K.
+    """
 
     outside: Floats
     warmer: Floats
@@ -107,7 +111,7 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """`spans` has no wall where the resistances are not known apart."""
+    """The solution under one profile. `spans` has no wall if only the overall UA is known."""
 
     profile: Profile
     temperatures: Temperatures
@@ -115,7 +119,7 @@ class State:
 
     @cached_property
     def duties(self) -> Floats:
-        """Each node's, positive in the direction of the whole."""
+        """Each node's duty in W, positive in the direction of the total."""
         heat = self.temperatures.heat
         return -heat if heat.sum() < 0 else heat
 
@@ -145,7 +149,7 @@ class Rating:
 
     @cached_property
     def tubes_conductance(self) -> float:
-        """The UA that the geometry gives."""
+        """UA = 1 / (R_outside + R_inside) in W/K, from the geometry."""
         return 1 / (self.outer_resistance(1.0) + self.inner_resistance(1.0))
 
     @cached_property
@@ -162,7 +166,7 @@ class Rating:
         return self._state(self.bank.circuit, profile)
 
     def outside_film(self, ratio: float = 1.0) -> Film:
-        """At `ratio` times the mean flow."""
+        """The outside film at `ratio` times the mean flow."""
         side, surface = self.bank.outside, self._tubes.surface
         if side.film_coefficient:
             return given_film(surface, ratio * side.mass_flow, self.outer, side.film_coefficient)
@@ -170,28 +174,33 @@ class Rating:
         return outside_film(surface, ratio * side.mass_flow, self.outer, self.bank.correlation)
 
     def inside_film(self, ratio: float = 1.0) -> Film:
+        """The inside film, h = Nu k / d with Re = G d / μ, at `ratio` times the mean flow."""
         tubes, given, fluid = self._tubes, self.bank.inside.film_coefficient, self.inner
         reynolds = ratio * self.mass_velocity * tubes.bore / fluid.viscosity
         scale = fluid.thermal[1] / tubes.bore
-        found = given or scale * tube_nusselt(reynolds, fluid.prandtl, tubes.length / tubes.bore)
+        correlation = self.bank.inside_correlation
+        film = given or scale * correlation.law(reynolds, fluid.prandtl, tubes.length / tubes.bore)
         notes = (
-            () if given else TUBE_VALIDITY.outside({"tube Re": reynolds, "tube Pr": fluid.prandtl})
+            ()
+            if given
+            else correlation.validity.outside({"tube Re": reynolds, "tube Pr": fluid.prandtl})
         )
-        return Film(reynolds, found / scale, found, 1.0, found * tubes.inside_area, tuple(notes))
+        return Film(reynolds, film / scale, film, 1.0, film * tubes.inside_area, tuple(notes))
 
     def outer_resistance(self, ratio: float) -> float:
-        """From the outside stream to the tubes' outer surface, in K/W for the whole bank."""
+        """R = (1 + R_f h) / (h A_effective) in K/W, for the outside film and its fouling R_f."""
         film = self.outside_film(ratio)
         return (1 + self.bank.outside.fouling * film.coefficient) / film.conductance
 
     def inner_resistance(self, ratio: float) -> float:
+        """R = R_wall + (1 + R_f h) / (h A) in K/W, for the wall, inside film and fouling R_f."""
         film = self.inside_film(ratio)
         wall = self._tubes.wall_resistance(self.bank.conductivity)
         return wall + (1 + self.bank.inside.fouling * film.coefficient) / film.conductance
 
     @property
     def mass_velocity(self) -> float:
-        """In the tubes."""
+        """G = ṁ / A in the tubes of one pass, in kg/(m² s)."""
         circuit = self.bank.circuit
         area = circuit.rows * circuit.columns * math.pi / 4 * self._tubes.bore**2
         return self.bank.inside.mass_flow / area
@@ -200,9 +209,11 @@ class Rating:
         return outside_drop(self._tubes.surface, self.bank.outside.mass_flow, self.outer)
 
     def inside_drop(self) -> Drop:
-        """In the tubes, their ends and their bends."""
+        """Δp = (passes × f L / d + ΣK) G² / (2 ρ) in Pa, with K for the ends and the turns."""
         tubes, circuit = self._tubes, self.bank.circuit
-        friction = tube_friction(self.inside_film().reynolds, self.bank.roughness / tubes.bore)
+        friction = tube_inside.tube_friction(
+            self.inside_film().reynolds, self.bank.roughness / tubes.bore
+        )
         turn = ENTRY_HEADS if circuit.mixes else BEND_HEADS
         heads = circuit.passes * friction * tubes.length / tubes.bore
         heads += ENTRY_HEADS + (circuit.passes - 1) * turn
@@ -229,34 +240,35 @@ class Rating:
             inner = _local(self.inner_resistance, profile.inside)[..., None]
             conductance = conductance / (self.tubes_conductance * (outer + inner))
             share = inner / (outer + inner)
-        found = solve_matrix(circuit, flows, conductance)
-        return State(profile, found, _spans(found, conductance, share))
+        temperatures = solve_matrix(circuit, flows, conductance)
+        return State(profile, temperatures, _spans(temperatures, conductance, share))
 
 
 def rate_bank(bank: Bank) -> Rating:
-    """Find the mean properties under even flow. A stream that changes its phase is refused."""
+    """Iterate on the mean properties under even flow. A change of phase is an input error."""
     sides = {"outside": bank.outside, "inside": bank.inside}
     outlets = np.array([side.temperature for side in sides.values()])
-    for done in range(_MOST_ROUNDS):
+    for iteration in range(_MOST_ITERATIONS):
         rating = Rating(bank, *map(Side.mean_properties, sides.values(), outlets.tolist()))
-        found = rating.even.temperatures
-        change = np.array([found.outside_outlet, found.inside_outlet]) - outlets
-        outlets += change if done < 8 else change / 2  # a peak of heat capacity makes it swing
-        if settled := np.abs(change).max() < _SETTLED:
+        even = rating.even.temperatures
+        change = np.array([even.outside_outlet, even.inside_outlet]) - outlets
+        # Under-relaxed later on, since a peak of heat capacity makes the iteration oscillate.
+        outlets += change if iteration < 8 else change / 2
+        if converged := np.abs(change).max() < _TOLERANCE:
             break
     for (key, side), outlet in zip(sides.items(), outlets.tolist(), strict=True):
         check_reach(side.fluid, side.temperature, outlet, side.pressure, key=key)
-    if not settled:
+    if not converged:
         raise InputError(
-            "A stream's properties change too sharply for their means to settle, as they do near "
-            "a critical point. Give them as constants.",
+            "The mean properties did not converge, because a stream's properties change too "
+            "sharply, as they do near a critical point. Give them as constants.",
             key="inside.fluid",
         )
     return rating
 
 
 def _local(resistance: Callable[[float], float], ratios: Floats) -> Floats:
-    """A resistance at each flow, from a table over their range."""
+    """A resistance at each flow ratio, by log-log interpolation over their range."""
     logs = np.log(np.maximum(ratios, _LEAST_RATIO))
     samples = np.unique(logs)
     if len(samples) > _SAMPLES:
@@ -267,21 +279,27 @@ def _local(resistance: Callable[[float], float], ratios: Floats) -> Floats:
 
 
 def _spans(
-    found: Temperatures, conductance: Floats | float, share: Floats | float | None
+    nodes: Temperatures, conductance: Floats | float, share: Floats | float | None
 ) -> dict[Place, Span]:
+    """The range of each temperature in each node.
+
+    The wall has T = T_i + s (C_o / UA) (1 − exp(−UA / C_o)) (T_o − T_i) at each end of a node.
+    s is the inside `share` of the resistance, and T_o the outside stream's inlet temperature.
+    """
+
     def span(first: Floats, second: Floats, rate: Floats | float = 1.0) -> Span:
         idle = np.where(rate > 0, 0.0, np.nan)
         return Span(np.minimum(first, second) + idle, np.maximum(first, second) + idle)
 
-    outer = np.broadcast_to(found.flows.outside[:, None, None], found.circuit.shape)
-    inner = found.flows.inside[..., None]
+    outer = np.broadcast_to(nodes.flows.outside[:, None, None], nodes.circuit.shape)
+    inner = nodes.flows.inside[..., None]
     spans: dict[Place, Span] = {}
     if share is not None:
         # The heat flux at a point of the tube follows from the stream that arrives there.
         lead = share * outer * approach(conductance, outer) / conductance
-        ends = (np.where(inner > 0, found.inside_in, found.inside_out), found.inside_out)
-        first, second = (end + lead * (found.outside_in - end) for end in ends)
+        ends = (np.where(inner > 0, nodes.inside_in, nodes.inside_out), nodes.inside_out)
+        first, second = (end + lead * (nodes.outside_in - end) for end in ends)
         spans["wall"] = span(first, second)
-    spans["inside"] = span(found.inside_in, found.inside_out, inner)
-    spans["outside"] = span(found.outside_in, found.outside_out, outer)
+    spans["inside"] = span(nodes.inside_in, nodes.inside_out, inner)
+    spans["outside"] = span(nodes.outside_in, nodes.outside_out, outer)
     return spans

@@ -1,20 +1,14 @@
-"""A manifold as a CFD problem: shortened branches, with a resistance that stands for the rest."""
+"""A manifold as a CFD problem: shortened branches, with porous jumps in place of the rest."""
 
-import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-import numpy as np
-
-from hxflow.arrays import Floats
 from hxflow.geometry.grid import REFINEMENT
 from hxflow.geometry.manifold.dimensions import Manifold
 from hxflow.geometry.manifold.grid import ManifoldGrid, MeshedManifold, count_manifold
-from hxflow.solvers.analytical.manifold.flow import ENTRY_HEADS, ManifoldFlow, NoDistribution
-from hxflow.solvers.analytical.manifold.network import network
-from hxflow.solvers.analytical.resistance import porous_terms
+from hxflow.solvers.analytical.manifold.flow import ManifoldFlow
+from hxflow.solvers.analytical.manifold.shortened_branches import jump_terms
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW
 from hxflow.solvers.problem import Boundary, Inlet, Outlet, PorousJump, Problem, Wall
 from hxflow.workflow.jobs.resources import require_cells
@@ -26,12 +20,11 @@ if TYPE_CHECKING:
     from hxflow.geometry.mesh.polyhedral import Mesh
 
 RESOLVED_YPLUS = 3.0  # on the coarse grid
-# Bare wall cells with this y+ in developed flow leave most of the wall in the logarithmic layer.
+# If tetrahedra at the wall have this y+ in developed flow, most of them lie in the log layer.
 LOGARITHMIC_YPLUS = 90.0
-_WALL_LAW_YPLUS = 60.0  # of the layers that such a flow gets, since tetrahedra lose half its shear
+_WALL_LAW_YPLUS = 60.0  # of the prism layers then, since tetrahedra miss half of the wall shear
 
 _CENTRE_HEIGHT = 0.2  # of a tetrahedron, over its side
-_LEAST_FITTED_FLOW = 0.2  # of the mean
 
 
 @dataclass(frozen=True)
@@ -66,7 +59,7 @@ def simulation(case: ManifoldCase) -> Simulation:
     cfd, meshed = _settings(case), meshed_part(case)
     require_cells(count_manifold(meshed.manifold, meshed.grid))  # before the work on each branch
     flow = case.flow
-    turbulence = cfd.model(turbulent=highest_reynolds(flow) > LAMINAR_BELOW)
+    turbulence = cfd.model(turbulent=flow.highest_reynolds > LAMINAR_BELOW)
     jumps = zip(meshed.branches, resistances(flow, meshed), strict=True)
     problem = Problem(
         flow.fluid,
@@ -90,32 +83,9 @@ def meshed_part(case: ManifoldCase) -> MeshedManifold:
     return MeshedManifold(case.geometry.manifold, grid)
 
 
-def highest_reynolds(flow: ManifoldFlow) -> float:
-    headers = map(flow.header_reynolds, range(len(flow.manifold.headers)))
-    return max(*headers, float(flow.branches.reynolds(flow.mean_flow).max()))
-
-
-def omitted_loss(flow: ManifoldFlow, meshed: MeshedManifold, flows: Floats) -> Floats:
-    """What each branch loses outside the mesh: in its fittings, in the length that is cut off, and
-    at a free end that draws from still fluid."""
-    entry = ENTRY_HEADS if flow.manifold.layout == "combining" else 0.0
-    return flow.branch_loss(flows, entry, flow.manifold.branches.length - meshed.branch_length)
-
-
 def resistances(flow: ManifoldFlow, meshed: MeshedManifold) -> list[PorousJump]:
-    """A linear and a quadratic term that have the omitted loss and its slope at the expected flow.
-
-    The loss then follows the flow that the solver finds, so the expectation is felt only in the
-    second order: by 0.1 % in a smooth, turbulent branch whose flow it misses by 10 %.
-    """
-    expected = np.full(len(flow.positions), flow.mean_flow)
-    with suppress(NoDistribution):
-        expected = np.maximum(np.abs(network(flow).flows), _LEAST_FITTED_FLOW * flow.mean_flow)
-    viscous, inertial = porous_terms(
-        lambda multiple: omitted_loss(flow, meshed, multiple * expected),
-        expected / flow.branches.area,
-        flow.fluid,
-    )
+    """The porous jump of each branch."""
+    viscous, inertial = jump_terms(flow, meshed.branch_length)
     return [
         PorousJump(rounded(a, 6), rounded(b, 6)) for a, b in zip(viscous, inertial, strict=True)
     ]
@@ -137,10 +107,8 @@ def _boundaries(flow: ManifoldFlow, meshed: MeshedManifold, *, rough: bool) -> d
 def _first_height(
     flow: ManifoldFlow, meshed: MeshedManifold, yplus: float | None, turbulence: str
 ) -> float | None:
-    """None for no wall layers. The shear is developed flow's, in the header or in a branch."""
-    ducts = ((flow.opening(), flow.flow), (flow.branches, flow.mean_flow))
-    shear = max(float((duct.gradient(q) * duct.diameter / 4).max()) for duct, q in ducts)
-    wall_unit = flow.fluid.kinematic_viscosity / math.sqrt(shear / flow.fluid.density)
+    """The height 2 y+ ν / u_τ of the first prism layer in m, or None for no layers."""
+    wall_unit = flow.viscous_length
     bare = _CENTRE_HEIGHT * meshed.finest_size / wall_unit
     wanted = RESOLVED_YPLUS / meshed.grid.refinement
     if yplus is None and turbulence != "laminar" and bare >= LOGARITHMIC_YPLUS:

@@ -1,4 +1,4 @@
-"""The doubts that are a manifold's own."""
+"""The checks that are specific to a manifold."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,10 +12,12 @@ from hxflow.postproc.report.content import Check
 from hxflow.postproc.results.flags import WRONGLY_LAMINAR
 from hxflow.postproc.results.quantities import number, percent
 from hxflow.postproc.results.table import Row, select
+from hxflow.solvers.analytical.manifold.models import NETWORK
+from hxflow.solvers.analytical.manifold.shortened_branches import jump_error
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW, TURBULENT_ABOVE
 from hxflow.solvers.problem import PorousJump
 from hxflow.workflow.kinds.agreement import Allowance, measurement_checks
-from hxflow.workflow.kinds.manifold.cfd import highest_reynolds, meshed_part, omitted_loss
+from hxflow.workflow.kinds.manifold.cfd import meshed_part
 from hxflow.workflow.kinds.manifold.results import EVEN, profile
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
 
@@ -35,8 +37,8 @@ def manifold_checks(
     for run in runs:
         checks += setup_checks(case, run)
         checks += _resistance(case, run, flows[run.method])
-        if "network" in flows:
-            checks.append(_against_network(run, flows[run.method], flows["network"]))
+        if NETWORK.name in flows:
+            checks.append(_against_network(run, flows[run.method], flows[NETWORK.name]))
     return [*checks, *measurement_checks(rows, _MEASURED_WITHIN)]
 
 
@@ -52,16 +54,16 @@ def _transition(case: ManifoldCase) -> Iterator[Check]:
             "Flow regime",
             "caution",
             f"At Re {number(reynolds, 3)} the branches are between laminar and turbulent flow, "
-            "where no friction law is certain and neighbours may be in different states.",
+            "where no friction law is certain and adjacent branches may be in different regimes.",
         )
 
 
 def _regime(case: ManifoldCase, run: Run) -> Iterator[Check]:
-    reynolds, laminar = highest_reynolds(case.flow), run.problem.turbulence == "laminar"
+    reynolds, laminar = case.flow.highest_reynolds, run.problem.turbulence == "laminar"
     if reynolds > TURBULENT_ABOVE if laminar else reynolds < LAMINAR_BELOW:
         finding = (
             f"The flow was solved as {'laminar' if laminar else 'turbulent'}, but the highest "
-            f"Reynolds number is {number(reynolds, 3)}. Let cfd.turbulence be auto."
+            f"Reynolds number is {number(reynolds, 3)}. Set cfd.turbulence to auto."
         )
         yield Check(
             "Flow regime", "caution", finding, run.label, WRONGLY_LAMINAR if laminar else ""
@@ -70,29 +72,25 @@ def _regime(case: ManifoldCase, run: Run) -> Iterator[Check]:
 
 def _layers(run: Run) -> list[Check]:
     headers = [name for name in run.walls if name != "branch_wall"]
-    found = layer_checks(run, "Set cfd.yplus, such as 60 for the logarithmic layer.", *headers)
-    return [replace(check, subject=run.label) for check in found]
+    checks = layer_checks(run, "Add layers with cfd.yplus, such as 60.", *headers)
+    return [replace(check, subject=run.label) for check in checks]
 
 
 def _resistance(case: ManifoldCase, run: Run, flows: Floats) -> Iterator[Check]:
-    """Whether the two terms that stand for the rest of each branch hold at its solved flow."""
+    """Whether each branch's porous jump matches the friction law at the solved flow."""
     if not run.problem.porous_jumps:
         return
-    flow, meshed = case.flow, meshed_part(case)
+    meshed = meshed_part(case)
     jumps = [run.problem.porous_jumps.get(site.zone, PorousJump()) for site in meshed.branches]
-    viscous, inertial = np.array([(jump.viscous, jump.inertial) for jump in jumps]).T
-    applied = viscous * flow.fluid.viscosity * flows / flow.branches.area
-    applied += inertial * flow.branches.head(flows)
-    whole = np.abs(flow.branch_loss(flows, 1.0)).mean()
-    error = float(np.abs(applied - omitted_loss(flow, meshed, flows)).max() / whole)
+    error = jump_error(case.flow, meshed.branch_length, jumps, flows)
     finding = (
-        "At the solved flows, the resistances that stand for the unmeshed part of the branches are "
+        "At the solved flows, the resistances that replace the unmeshed part of the branches are "
         f"within {percent(max(error, 1e-3))} of the friction law."
     )
     if error <= MOST_RESISTANCE_ERROR:
         yield Check("Shortened branches", "good", finding, run.label)
     else:
-        fix = " A longer cfd.branch_length leaves less to them."
+        fix = " A longer cfd.branch_length reduces this error."
         yield Check("Shortened branches", "caution", finding + fix, run.label)
 
 
@@ -105,7 +103,7 @@ def _against_network(run: Run, flows: Floats, modelled: Floats) -> Check:
         return Check("Agreement with the model", "good", finding, run.label)
     finding = (
         f"Branch {worst + 1} gets {'more' if gaps[worst] > 0 else 'less'} than the network model "
-        f"says, by {gap} of the mean flow. The model leaves out jets and separation in the "
+        f"predicts, by {gap} of the mean flow. The model leaves out jets and separation in the "
         "headers, so prefer the CFD once a grid study confirms it."
     )
     return Check("Agreement with the model", "caution", finding, run.label)

@@ -28,7 +28,7 @@ def flow_plot(by_method: ByMethod, count: int, path: Path) -> Picture:
         _legend(axis)
         key = _shade([axis]) + _faint(by_method)
     noise = (
-        " No two mouths are meshed quite alike, which leaves small steps in the CFD's curve."
+        " The small steps in the CFD curve come from differences between the branches' meshes."
         if set(by_method) & set(SOLVERS)
         else ""
     )
@@ -69,9 +69,9 @@ def pressure_plot(case: ManifoldFlow, by_method: ByMethod, path: Path) -> Pictur
     names, count = HEADERS[: len(case.manifold.headers)], len(case.positions)
     with plot(path, columns=len(names)) as axes:
         for axis, name in zip(axes, names, strict=True):
-            found = {m: profile(rows, name, "pressure", count) for m, rows in by_method.items()}
-            unit = QUANTITIES["pressure"].unit_for(p for own, _ in found.values() for p in own)
-            for method, (values, spreads) in found.items():
+            profiles = {m: profile(rows, name, "pressure", count) for m, rows in by_method.items()}
+            unit = QUANTITIES["pressure"].unit_for(p for own, _ in profiles.values() for p in own)
+            for method, (values, spreads) in profiles.items():
                 style = _style(method, by_method[method])
                 _draw(axis, style, 1e3 * case.positions, values / unit.size, spreads / unit.size)
             axis.set(xlabel=f"Position along the {name} (mm)")

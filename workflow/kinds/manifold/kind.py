@@ -13,9 +13,10 @@ from hxflow.workflow.kinds.manifold.results import (
     HEADERS,
     TOTALS,
     from_measurements,
-    imbalance_doubts,
+    imbalance_warnings,
 )
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
+from hxflow.workflow.kinds.manifold.validate import check_case
 
 if TYPE_CHECKING:
     from hxflow.postproc.fields.flows import Plane
@@ -26,8 +27,7 @@ class ManifoldKind(Kind[ManifoldCase]):
     schema = ManifoldCase
 
     def check(self, case: ManifoldCase) -> None:
-        case.geometry.check()
-        case.stream.check("stream")
+        check_case(case)
 
     def key_results(self, case: ManifoldCase) -> Sequence[Result]:
         return [Result("all", name) for name in TOTALS]
@@ -50,9 +50,9 @@ class ManifoldKind(Kind[ManifoldCase]):
 
     def rig_checks(self, tests: Tests[ManifoldCase]) -> list[Check]:
         return [
-            Check("Measured flows", "caution", doubt, origin)
+            Check("Measured flows", "caution", warning, origin)
             for origin, (case, rows) in tests.items()
-            for doubt in imbalance_doubts(case.flow, rows)
+            for warning in imbalance_warnings(case.flow, rows)
         ]
 
     def simulations(self, case: ManifoldCase) -> Mapping[str, Simulation]:

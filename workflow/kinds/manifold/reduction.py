@@ -27,17 +27,19 @@ def cfd_rows(case: ManifoldCase, run: Run) -> list[Row]:
     ends = {lead.patch: _end_pressure(flow, run, lead) for lead in meshed.openings}
     # The branches' free ends are at zero, and pressures are counted from the outlet's.
     datum = ends.get("outlet", 0.0)
-    found = Distribution(
+    distribution = Distribution(
         branch_flows(flow, meshed, run),
         tuple(_header_pressures(flow, meshed, run, lead.side) - datum for lead in meshed.openings),
         ends.get("inlet", 0.0) - datum,
     )
-    rows = _with_swings(distribution_rows(run.method, flow, found), run, found.flows)
+    rows = _with_oscillation(
+        distribution_rows(run.method, flow, distribution), run, distribution.flows
+    )
     for name, pressure in ends.items():
         rows.append(Row(run.method, name, "volume_flow", through_patches(run, name).flow))
         rows.append(Row(run.method, name, "pressure", pressure - datum))
     rows += [row for row in boundary_rows(run) if row.part in run.walls]
-    notes = compression_notes(case, found.pressure_drop)
+    notes = compression_notes(case, distribution.pressure_drop)
     checks = run_checks(run) + setup_checks(case, run)
     return with_warnings([row.noted(*notes) for row in rows] + diagnostic_rows(run), run, checks)
 
@@ -50,7 +52,7 @@ def branch_flows(flow: ManifoldFlow, meshed: MeshedManifold, run: Run) -> Floats
 
 
 def cuts(case: ManifoldCase) -> dict[str, Plane]:
-    """Along the first row of branches, and along the header square to them."""
+    """Along the first row of branches, and along the header perpendicular to them."""
     meshed = meshed_part(case)
     manifold = meshed.manifold
     middle = min((tube.z for tube in manifold.tubes), key=abs)
@@ -83,8 +85,8 @@ def _header_pressures(flow: ManifoldFlow, meshed: MeshedManifold, run: Run, side
     return np.array([section.pressure for section in sections], dtype=float)[station]
 
 
-def _with_swings(rows: list[Row], run: Run, flows: Floats) -> list[Row]:
-    """Bounds on the measures of evenness, if the branch flows of an unsettled run swing."""
+def _with_oscillation(rows: list[Row], run: Run, flows: Floats) -> list[Row]:
+    """Add uncertainties to the flow ratios and their statistics, if the branch flows oscillate."""
     oscillations = np.array(
         [run.solution.oscillation.get(f"flow.branch_{i + 1}", 0.0) for i in range(len(flows))]
     )

@@ -1,4 +1,4 @@
-"""What a manifold's report says: how even the flow is, which branches suffer, and at what cost."""
+"""A manifold's report: the flow distribution, the starved branches and the pressure drop."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from hxflow.geometry.sections import Round
 from hxflow.geometry.sections import Section as Shape
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.report.comparison import comparison_table, headline, ranked, stated_by
-from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
+from hxflow.postproc.report.content import Block, Headline, Level, Report, Section, Table, Text
 from hxflow.postproc.results.leading import lead
 from hxflow.postproc.results.quantities import QUANTITIES, listed, number, percent, show
 from hxflow.postproc.results.table import (
@@ -25,10 +25,10 @@ from hxflow.postproc.results.table import (
 )
 from hxflow.solvers.analytical.maldistribution import worst_branch
 from hxflow.solvers.analytical.manifold.flow import NoDistribution
+from hxflow.solvers.analytical.manifold.models import MODELS, solve_models
 from hxflow.workflow.kinds.manifold.cfd import meshed_part
 from hxflow.workflow.kinds.manifold.checks import manifold_checks
 from hxflow.workflow.kinds.manifold.figures import flow_panels, flow_plot, pressure_plot
-from hxflow.workflow.kinds.manifold.rating import MODELS, solve_models
 from hxflow.workflow.kinds.manifold.results import EVEN, STARVED, TOTALS, ByMethod, profile
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
 from hxflow.workflow.kinds.simulation import MODEL_LABELS
@@ -51,12 +51,12 @@ _DROPS = {
     "T": "from the nozzle to the branches' free ends",
 }
 _SCATTER = (
-    "Real branches differ in ways that no drawing shows, so a built manifold's RSD is seldom under "
-    "1 to 3 %, however even the prediction."
+    "Real branches differ within their manufacturing tolerances. The relative standard deviation "
+    "(RSD) of their flows is therefore seldom under 1 to 3 %, however even the prediction."
 )
 _STEP = (
     "Only a short piece of each branch is meshed. The step in its pressure is the resistance that "
-    "stands for the rest of the branch."
+    "replaces the rest of the branch."
 )
 
 
@@ -69,7 +69,7 @@ def manifold_report(
     ratios = {method: values for method, values in ratios.items() if np.isfinite(values).any()}
     leader = lead(row for row in rows if row.method in ratios)
     if not (best := leader.method):
-        return Report(subtitle=_subtitle(case), answer="No method found how the flow divides.")
+        return Report(subtitle=_subtitle(case), answer="No method gave a flow distribution.")
 
     flows: list[Block] = [
         *_warnings(ratios),
@@ -78,13 +78,13 @@ def manifold_report(
         _totals(case, rows),
         *_deviations(ratios),
     ]
-    heard = {method: ratios[method] for method in ratios if method not in leader.passed_over}
-    answer = _answer(best, by_method[best], ratios[best]) + _dissent(best, by_method, heard)
+    trusted = {method: ratios[method] for method in ratios if method not in leader.passed_over}
+    answer = _answer(best, by_method[best], ratios[best]) + _disagreement(best, by_method, trusted)
     return Report(
         subtitle=_subtitle(case),
         answer=" ".join([answer, *leader.sentences]),
         headlines=[
-            headline(rows, "all", "flow_rsd"),
+            headline(rows, "all", "flow_rsd", "Relative standard deviation (RSD) of the flows"),
             replace(_worst(best, ratios[best]), doubtful=bool(leader.doubts)),
             headline(rows, "all", "pressure_drop"),
         ],
@@ -127,8 +127,8 @@ def designs_report(
 def _totals(case: ManifoldCase, rows: Sequence[Row]) -> Table:
     table = comparison_table(rows, [("all", name) for name in TOTALS], "Evenness and pressure drop")
     meanings = [
-        "RSD is the standard deviation of the branch flows over their mean. Non-uniformity is "
-        "1 − least flow / greatest flow.",
+        "RSD, the relative standard deviation, is the standard deviation of the branch flows over "
+        "their mean. Non-uniformity is 1 − lowest flow / highest flow.",
         f"The pressure drop is static, {_DROPS[case.geometry.layout]}.",
     ]
     return replace(table, notes=[*table.notes, *meanings])
@@ -170,12 +170,13 @@ def _answer(method: str, rows: Sequence[Row], ratios: Floats) -> str:
             f"{_share(ratios[i])} in branch {i + 1}" for i in (ratios.argmin(), ratios.argmax())
         )
         state = f"the flow is uneven: from {low} to {high}, relative to the mean"
-    lead = f"By {method_phrase(method)} {state}."
-    return " ".join([lead, *_faults(ratios), f"The pressure drop is {drop}."])
+    opening = f"According to {method_phrase(method)}, {state}."
+    faults = (text for text, _ in _faults(ratios))
+    return " ".join([opening, *faults, f"The pressure drop is {drop}."])
 
 
-def _dissent(best: str, by_method: ByMethod, ratios: Mapping[str, Floats]) -> str:
-    """The flow is not simply called even if another method in its range finds that it is not."""
+def _disagreement(best: str, by_method: ByMethod, ratios: Mapping[str, Floats]) -> str:
+    """A sentence if the best method gives an even flow, and another valid one does not."""
     spreads = {
         method: float(np.nanmax(np.abs(values - 1)))
         for method, values in ratios.items()
@@ -184,28 +185,28 @@ def _dissent(best: str, by_method: ByMethod, ratios: Mapping[str, Floats]) -> st
     worst = max(spreads, key=spreads.__getitem__)
     if not spreads[best] <= EVEN < spreads[worst]:
         return ""
-    return f" By {method_phrase(worst)}, however, one branch is {_share(spreads[worst])} off."
+    return (
+        f" According to {method_phrase(worst)}, however, one branch is "
+        f"{_share(spreads[worst])} from the mean."
+    )
 
 
-def _faults(ratios: Floats) -> Iterator[str]:
+def _faults(ratios: Floats) -> Iterator[tuple[str, Level]]:
     if (backwards := np.flatnonzero(ratios < 0) + 1).size:
-        yield f"The flow runs backwards in {_branches(backwards.tolist())}."
+        yield f"The flow runs backwards in {_branches(backwards.tolist())}.", "bad"
     if (starved := np.flatnonzero((ratios >= 0) & (ratios < STARVED)) + 1).size:
         verb = "is" if len(starved) == 1 else "are"
         named = _branches(starved.tolist()).capitalize()
-        yield f"{named} {verb} starved, with under {percent(STARVED)} of the mean flow."
+        yield f"{named} {verb} starved, with under {percent(STARVED)} of the mean flow.", "caution"
 
 
 def _warnings(ratios: Mapping[str, Floats]) -> list[Text]:
     """One notice for each finding, with the methods that make it."""
-    finders: dict[str, list[str]] = {}
+    finders: dict[tuple[str, Level], list[str]] = {}
     for method, values in ratios.items():
         for fault in _faults(values):
             finders.setdefault(fault, []).append(method_label(method))
-    return [
-        Text(f"{listed(methods)}: {fault}", "bad" if "backwards" in fault else "caution")
-        for fault, methods in finders.items()
-    ]
+    return [Text(f"{listed(methods)}: {text}", level) for (text, level), methods in finders.items()]
 
 
 def _branches(numbers: list[int]) -> str:
@@ -282,21 +283,24 @@ def _methods(case: ManifoldCase, runs: Sequence[Run]) -> Iterator[Block]:
         f"The Reynolds number is {number(flow.header_reynolds(), 3)} in the header and "
         f"{number(float(flow.branches.reynolds(flow.mean_flow).mean()), 3)} in a mean branch. "
         f"The branches' area is {number(ratio, 3)} times the header's. The 1-D models take "
-        f"θ = {flow.dividing_momentum:g} where flow leaves a header and "
+        f"a momentum coefficient θ of {flow.dividing_momentum:g} where flow leaves a header and "
         f"{flow.combining_momentum:g} where it joins one, and Churchill's friction factor."
     )
-    answers = solve_models(flow)
-    refusals = [
-        f"{method_label(name)} is left out: it {answer}."
-        for name, answer in answers.items()
-        if isinstance(answer, NoDistribution)
+    results = solve_models(flow)
+    omissions = [
+        f"{method_label(name)} is left out: it {result}."
+        for name, result in results.items()
+        if isinstance(result, NoDistribution)
     ]
-    lines = [[method_label(name), MODELS[name].source] for name in answers]
-    yield Table(["Model", "What it is"], lines, notes=refusals)
+    lines = [
+        [method_label(name), MODELS[name].validity.source, str(MODELS[name].validity) or "–"]
+        for name in results
+    ]
+    yield Table(["Model", "Description and source", "Range"], lines, notes=omissions)
     if runs:
         meshed, model = meshed_part(case), runs[0].problem.turbulence
         rest = (
-            " A thin resistance in each branch, which follows that branch's own flow, stands for "
+            " A thin resistance in each branch, which depends on that branch's flow, replaces "
             "the losses that are not meshed."
         )
         yield Text(
@@ -304,5 +308,5 @@ def _methods(case: ManifoldCase, runs: Sequence[Run]) -> Iterator[Block]:
             f"It meshes {mm(meshed.branch_length)} of each branch's "
             f"{mm(flow.manifold.branches.length)}."
             f"{rest if runs[0].problem.porous_jumps else ''} Branch flows are sums of face fluxes. "
-            "Straight pipe is added at the header's open end, and its friction is taken off."
+            "Straight pipe is added at the header's open end, and its friction is subtracted."
         )

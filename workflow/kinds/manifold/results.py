@@ -1,4 +1,4 @@
-"""A split of the flow as rows of the results table, whichever method found it."""
+"""A flow distribution as rows of the results table, for any method."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -12,7 +12,7 @@ from hxflow.solvers.analytical.manifold.flow import Distribution, ManifoldFlow
 
 TOTALS = ("flow_rsd", "flow_non_uniformity", "pressure_drop")
 HEADERS = ("header", "collector")
-EVEN = 0.05  # from the mean flow: what is commonly taken as harmless
+EVEN = 0.05  # the deviation from the mean flow that is commonly taken as harmless
 STARVED = 0.8  # of the mean flow
 
 ByMethod = Mapping[str, Sequence[Row]]  # the rows of one point
@@ -20,14 +20,14 @@ ByMethod = Mapping[str, Sequence[Row]]  # the rows of one point
 _MOST_IMBALANCE = 0.1
 
 
-def distribution_rows(method: str, case: ManifoldFlow, found: Distribution) -> list[Row]:
+def distribution_rows(method: str, case: ManifoldFlow, distribution: Distribution) -> list[Row]:
     rows = [
-        *evenness_rows(method, found.flows),
-        Row(method, "all", "pressure_drop", found.pressure_drop),
+        *evenness_rows(method, distribution.flows),
+        Row(method, "all", "pressure_drop", distribution.pressure_drop),
         Row(method, "all", "volume_flow", case.flow),
-        *branch_rows(method, found.flows, case.fluid.density),
+        *branch_rows(method, distribution.flows, case.fluid.density),
     ]
-    for name, pressures in zip(HEADERS, found.pressures, strict=False):
+    for name, pressures in zip(HEADERS, distribution.pressures, strict=False):
         rows += _numbered(method, name, "pressure", pressures)
     return rows
 
@@ -50,12 +50,12 @@ def branch_rows(method: str, flows: Floats, density: float) -> list[Row]:
 
 def profile(rows: Iterable[Row], name: str, quantity: str, count: int) -> tuple[Floats, Floats]:
     """One method's values for `name.1` to `name.<count>`, and their uncertainties, or NaN."""
-    found = np.full((2, count), np.nan)
+    values = np.full((2, count), np.nan)
     for row in rows:
         part, _, number = row.part.partition(".")
         if part == name and row.quantity == quantity and number.isdecimal():
-            found[:, int(number) - 1] = row.value, row.uncertainty or np.nan
-    return found[0], found[1]
+            values[:, int(number) - 1] = row.value, row.uncertainty or np.nan
+    return values[0], values[1]
 
 
 def from_measurements(case: ManifoldFlow, rows: Sequence[Row]) -> list[Row]:
@@ -75,15 +75,15 @@ def from_measurements(case: ManifoldFlow, rows: Sequence[Row]) -> list[Row]:
     ]
 
 
-def imbalance_doubts(case: ManifoldFlow, rows: Sequence[Row]) -> list[str]:
-    """Measured branch flows that miss the stream's betray a wrong unit, run or meter."""
+def imbalance_warnings(case: ManifoldFlow, rows: Sequence[Row]) -> list[str]:
+    """Warn if the measured branch flows do not add up, as with a wrong unit, run or meter."""
     flows, _ = profile(rows, "branch", "volume_flow", case.manifold.branches.count)
     total = float(flows.sum())
     if np.isnan(total) or abs(total / case.flow - 1) <= _MOST_IMBALANCE:
         return []
     return [
-        f"The measured branch flows add up to {show('volume_flow', total, 3)}, but the stream "
-        f"is {show('volume_flow', case.flow, 3)}. Check their unit, and stream.flow."
+        f"The measured branch flows add up to {show('volume_flow', total, 3)}, but the total "
+        f"flow is {show('volume_flow', case.flow, 3)}. Check their unit, and stream.flow."
     ]
 
 

@@ -23,8 +23,6 @@ from hxflow.workflow.case.fields import (
 )
 from hxflow.workflow.case.schema import Case, Cfd, Stream
 
-MOST_ROUGHNESS = 0.1  # of the hydraulic diameter: twice the end of Moody's chart
-
 
 def _form(typed: Any) -> str:
     return "<list>" if isinstance(typed, list | tuple) else "<value>"
@@ -47,7 +45,7 @@ class Duct(Model):
     diameter: Length | None = None
     """The bore."""
     width: Length | None = None
-    """Square to both the header and the branches."""
+    """Perpendicular to both the header and the branches."""
     height: Length | None = None
     """A header's height lies along its branches, and a branch's or a nozzle's along its header."""
 
@@ -77,7 +75,7 @@ class Taper(Model):
 
 
 class Collector(Duct):
-    """The combining header of a U or a Z. What is left out is the header's, but for the taper."""
+    """The combining header of a U or a Z. Keys default to the header's, except `taper`."""
 
     length: Length | None = None
     """From the open end to the blind end."""
@@ -102,19 +100,19 @@ class Branches(Duct):
     """The parallel tubes. They are numbered from 1 at the header's open end."""
 
     count: Count
-    """Of all rows together."""
+    """The number of branches, in all rows together."""
     length: Length
     """The whole length of one branch, to its free end or to the collector."""
     pitch: Length
-    """Between axes, along the header."""
+    """The distance between the branches' axes, along the header."""
     first_at: Length | None = None
     """From the header's start to the first axis. By default the bundle is centred."""
     rows: Count = 1
     """Rows side by side along the header."""
     row_pitch: Length | None = None
-    """Between the rows. By default the pitch."""
+    """The distance between the rows. By default the pitch."""
     staggered: bool = False
-    """Move every second row on by half a pitch."""
+    """Shift every second row by half a pitch."""
     diameters: tuple[Length, ...] | None = None
     """A bore for each branch, instead of one `diameter`."""
     orifices: Bores | None = None
@@ -180,32 +178,13 @@ class Geometry(Model):
         own = self.collector.roughness if self.collector else None
         return self.header.roughness, self.header.roughness if own is None else own
 
-    def check(self) -> None:
-        manifold, losses = self.manifold, self.branches.loss_coefficient
-        if isinstance(losses, tuple) and len(losses) != self.branches.count:
-            raise InputError(
-                f"There are {len(losses)} values for {self.branches.count} branches. Give one "
-                "each, or one for all.",
-                key="geometry.branches.loss_coefficient",
-            )
-        sections = (header.section for header in manifold.headers)
-        walls = list(zip(("header", "collector"), self.roughnesses, sections, strict=False))
-        walls.append(("branches", self.branches.roughness, manifold.branches.section))
-        for name, roughness, section in walls:
-            if (share := roughness / section.hydraulic_diameter) > MOST_ROUGHNESS:
-                raise InputError(
-                    f"The roughness is {share:.0%} of the bore, and friction laws end at "
-                    f"{MOST_ROUGHNESS:.0%}. Check its unit: steel has about 45 um.",
-                    key=f"geometry.{name}.roughness",
-                )
-
 
 def _taper(taper: Taper | None) -> shape.Taper | None:
     return shape.Taper(**dict(taper)) if taper else None
 
 
 class Momentum(Model):
-    """In the 1-D models p + θ ρ v²/2 is constant along a header, but for friction."""
+    """In the 1-D models p + θ ρ v²/2 is constant along a header, apart from friction."""
 
     dividing: PositiveNumber = DIVIDING_MOMENTUM
     """θ where flow leaves the header."""
@@ -217,8 +196,8 @@ class ManifoldCfd(Cfd):
     """Without this section only the 1-D models run."""
 
     yplus: PositiveNumber | None = None
-    """What the wall layers aim at. By default 60 where bare cells would lie in the logarithmic
-    layer, and otherwise 3 on a coarse SST grid. Laminar flow gets no layers."""
+    """The target y+ of the prism layers. By default 60 where tetrahedra would lie in the
+    logarithmic layer, and otherwise 3 on a coarse SST grid. Laminar flow gets no layers."""
     branch_length: Length | None = None
     """How much of each branch is meshed. By default 7.5 bores, or 10 between two headers."""
     inlet_lead: Length | None = None
@@ -233,7 +212,7 @@ class ManifoldCase(Case):
     geometry: Geometry
     """Headers and branches."""
     stream: Stream
-    """The whole flow."""
+    """The total flow, of all branches together."""
     momentum: Momentum = Momentum()
     """The 1-D models' coefficients. By default Bajura and Jones's."""
     cfd: ManifoldCfd | None = None

@@ -1,30 +1,29 @@
-"""What another kind may use of this one: a manifold's keys, its models and its CFD."""
+"""What another kind may use of this one: a manifold's keys, their validation and its CFD."""
 
 from typing import TYPE_CHECKING
 
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.manifold.cfd import simulation
-from hxflow.workflow.kinds.manifold.rating import MODELS
 from hxflow.workflow.kinds.manifold.schema import (
-    MOST_ROUGHNESS,
     Geometry,
     ManifoldCase,
     ManifoldCfd,
     Momentum,
 )
+from hxflow.workflow.kinds.manifold.validate import MOST_ROUGHNESS, check_geometry
 
 if TYPE_CHECKING:
     from hxflow.postproc.fields.flows import Plane
     from hxflow.postproc.fields.run import Run
 
 __all__ = [
-    "MODELS",
     "MOST_ROUGHNESS",
     "Geometry",
     "ManifoldCase",
     "ManifoldCfd",
     "Momentum",
     "cfd_rows",
+    "check_geometry",
     "cuts",
     "simulation",
 ]

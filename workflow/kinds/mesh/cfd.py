@@ -1,5 +1,6 @@
-"""The user's gmsh file as a mesh to be built."""
+"""The user's gmsh file and boundary conditions as a mesh and a CFD problem."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -7,9 +8,12 @@ from typing import TYPE_CHECKING, Self
 
 from hxflow.geometry.grid import REFINEMENT
 from hxflow.geometry.mesh.polyhedral import Mesh, PeriodicPair
+from hxflow.solvers import problem as solver
+from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW
 from hxflow.workflow.jobs.resources import require_cells
 from hxflow.workflow.kinds.base import MeshSpec
-from hxflow.workflow.kinds.mesh.schema import MeshCase, Periodic
+from hxflow.workflow.kinds.mesh.schema import Inlet, MeshCase, Outlet, Periodic, Symmetry, Wall
+from hxflow.workflow.kinds.simulation import rounded
 
 if TYPE_CHECKING:
     from hxflow.geometry.gmsh.survey import Survey
@@ -72,6 +76,91 @@ class UserMesh(MeshSpec):
             return pair
         x, y, z = pair.translation
         return PeriodicPair(pair.second, pair.first, (-x, -y, -z))
+
+
+def problem_of(case: MeshCase, survey: "Survey") -> solver.Problem:
+    """The problem for the solvers, from a case that has passed `check_against_mesh`."""
+    fluid, flows = case.properties(), _inflows(case, survey)
+    boundaries = {
+        name: _condition(
+            boundary, flows.get(name, 0.0), fluid.density, duct=is_duct(case, survey, name)
+        )
+        for name, boundary in case.boundaries.items()
+        if not isinstance(boundary, Periodic)
+    }
+    drives = (
+        solver.Drive(name, flows[name], feed.temperature)
+        for name, feed in case.feeds.items()
+        if isinstance(feed, Periodic)
+    )
+    return solver.Problem(
+        fluid,
+        boundaries,
+        case.settings.model(turbulent=highest_reynolds(case, survey) > LAMINAR_BELOW),
+        next(drives, None),
+        {name: solver.PorousZone(**dict(zone)) for name, zone in case.porous_zones.items()},
+        {n: solver.PorousJump(j.viscous, j.loss_coefficient) for n, j in case.porous_jumps.items()},
+        case.settings.controls,
+    )
+
+
+def highest_reynolds(case: MeshCase, survey: "Survey") -> float:
+    """The highest Re of the given inflows, or zero if there is none."""
+    flows = _inflows(case, survey).items()
+    return max((reynolds_at(case, survey, name, flow) for name, flow in flows), default=0.0)
+
+
+def reynolds_at(case: MeshCase, survey: "Survey", name: str, flow: float) -> float:
+    """Re = (Q / A) D_h / ν of a volume flow Q in m³/s, with D_h = 4 A / wetted perimeter.
+
+    In a 2-D mesh whose walls do not reach the opening, as round a cylinder, the length is twice
+    the opening's width or the walls' outline, whichever is less. The thickness must not count.
+    """
+    area, thickness = survey.boundaries[name], case.geometry.thickness
+    if wetted := _wetted(case, survey, name):
+        length = 4 * area / wetted
+    elif thickness:
+        walls = (n for n, b in case.boundaries.items() if isinstance(b, Wall))
+        length = min(2 * area, sum(survey.boundaries[n] for n in walls) or math.inf) / thickness
+    else:
+        length = 4 * area / (sum(survey.rims.get(name, {}).values()) or 4 * area**0.5)
+    return flow / area * length / case.properties().kinematic_viscosity
+
+
+def is_duct(case: MeshCase, survey: "Survey", name: str) -> bool:
+    return _wetted(case, survey, name) > 0
+
+
+def _wetted(case: MeshCase, survey: "Survey", name: str) -> float:
+    rims = survey.rims.get(name, {})
+    return sum(rims[other] for other in rims if isinstance(case.boundaries[other], Wall))
+
+
+def _inflows(case: MeshCase, survey: "Survey") -> dict[str, float]:
+    """Volume flows, by boundary."""
+    flows = {}
+    for name, feed in case.feeds.items():
+        if feed.flow:
+            flows[name] = feed.flow.volume(case.properties().density)
+        elif isinstance(feed, Inlet) and feed.velocity:
+            flows[name] = rounded(feed.velocity * survey.boundaries[name], 12)
+    return flows
+
+
+def _condition(
+    boundary: Inlet | Outlet | Wall | Symmetry, inflow: float, density: float, *, duct: bool
+) -> solver.Boundary:
+    match boundary:
+        case Inlet():
+            return solver.Inlet(inflow, boundary.temperature, boundary.profile, boundary.intensity)
+        case Outlet() if boundary.flow:
+            drawn = boundary.flow.volume(density)
+            return solver.Inlet(-drawn, profile="developed" if duct else "uniform")
+        case Outlet():
+            return solver.Outlet(boundary.pressure)
+        case Wall():
+            return solver.Wall(**{key: value for key, value in boundary if key != "type"})
+    return solver.Symmetry()
 
 
 @lru_cache(maxsize=16)

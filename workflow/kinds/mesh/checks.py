@@ -25,9 +25,8 @@ from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW, TURBULENT_A
 from hxflow.solvers.problem import Outlet
 from hxflow.solvers.properties.fluids import Fluid
 from hxflow.workflow.case.schema import fluid_of
-from hxflow.workflow.kinds.mesh.cfd import UserMesh
+from hxflow.workflow.kinds.mesh.cfd import UserMesh, is_duct, reynolds_at
 from hxflow.workflow.kinds.mesh.schema import MeshCase, Symmetry, Wall
-from hxflow.workflow.kinds.mesh.validate import is_duct, reynolds_at
 
 MOST_VISCOSITY_RATIO = 1.4  # 5 % in Sieder and Tate's (μ/μ_wall)^0.14
 
@@ -57,7 +56,10 @@ def _regime(case: MeshCase, run: Run) -> Iterator[Check]:
     entry = max(numbers, key=numbers.__getitem__, default=None)
     if entry is None or not is_duct(case, survey, entry):
         if case.settings.turbulence == "auto":
-            finding = f"{solved}, but it enters by no duct to judge it by. Set cfd.turbulence."
+            finding = (
+                f"{solved}, but no inlet is a duct whose Reynolds number could confirm that. "
+                "Choose the model with cfd.turbulence."
+            )
             yield Check("Flow regime", "unknown", finding)
         return
     reynolds = numbers[entry]
@@ -68,7 +70,7 @@ def _regime(case: MeshCase, run: Run) -> Iterator[Check]:
     if laminar and reynolds > TURBULENT_ABOVE:
         level: Level = "bad" if case.settings.turbulence == "auto" else "caution"
         yield Check(
-            "Flow regime", level, f"{finding} Set cfd.turbulence: sst.", note=WRONGLY_LAMINAR
+            "Flow regime", level, f"{finding} Set cfd.turbulence to sst.", note=WRONGLY_LAMINAR
         )
     else:
         suits = reynolds < LAMINAR_BELOW if laminar else reynolds > TURBULENT_ABOVE
@@ -80,13 +82,13 @@ def _flat_sides(case: MeshCase) -> Iterator[Check]:
     if case.geometry.thickness and sides and not isinstance(sides, Symmetry):
         finding = (
             f"The mesh is one cell thick, so it cannot resolve the {sides.type} at {FLAT_SIDES}. "
-            "Give that the type symmetry, or mesh the third dimension."
+            "Make that a symmetry plane, or mesh the third dimension."
         )
         yield Check("Flat mesh", "bad", finding, note=FLAT_MESH)
 
 
 def _inflow(case: MeshCase, run: Run) -> Iterator[Check]:
-    """An outlet says nothing of the temperature or the turbulence of what comes in by it."""
+    """An outlet sets neither the temperature nor the turbulence of fluid that enters by it."""
     flows = {name: through_patches(run, name).flow for name in run.problem.names(Outlet)}
     whole = abs(through_patches(run, *run.inlets).flow)
     feeding = [name for name, flow in flows.items() if -flow > _LEAST_INFLOW * whole]
@@ -104,7 +106,7 @@ def _inflow(case: MeshCase, run: Run) -> Iterator[Check]:
         result = "It has no temperature there, so no heat transfer was solved."
     else:
         return
-    finding = f"Fluid enters by {listed(feeding, 4)}, given as an outlet. {result} Use an inlet."
+    finding = f"Fluid enters by {listed(feeding, 4)}, set as an outlet. {result} Use an inlet."
     yield Check("Inflow", level, finding, note=OUTLET_INFLOW)
 
 
@@ -115,26 +117,28 @@ def _compression(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
         level = through_patches(run, *run.outlets).pressure
         if level is not None and (dip := level - float(cells["pressure"].min())) > case.pressure:
             finding = (
-                f"The pressure falls to {show('pressure', dip, 3)} below the outlets’, so at their "
-                f"{absolute} the liquid would cavitate. If theirs is higher, set `pressure`."
+                f"The pressure falls to {show('pressure', dip, 3)} below the outlet pressure, "
+                f"so at {absolute} absolute the liquid would cavitate. "
+                "If the outlet pressure is higher, give it as `pressure`."
             )
             yield Check(_PROPERTIES, "caution", finding, note=Flag("may cavitate", "cavitation"))
         return
     speed = float(np.linalg.norm(cells["velocity"], axis=1).max())
     mach = mach_number(speed, run.problem.fluid.density, case.pressure)
     change = float(np.ptp(cells["pressure"])) / case.pressure
-    found = [f"reaches about Mach {number(mach, 2)}"] * (mach > MOST_MACH)
-    found += [f"varies in pressure by {percent(change)}"] * (change > MOST_DENSITY_CHANGE)
-    if found:
+    findings = [f"reaches about Mach {number(mach, 2)}"] * (mach > MOST_MACH)
+    findings += [f"varies in pressure by {percent(change)}"] * (change > MOST_DENSITY_CHANGE)
+    if findings:
         finding = (
-            f"The gas, at {absolute} absolute, {listed(found)}. It was solved as incompressible, "
-            f"which holds up to Mach {MOST_MACH:g} and a change of {percent(MOST_DENSITY_CHANGE)}."
+            f"The gas, at {absolute} absolute, {listed(findings)}. It was solved as "
+            f"incompressible, which holds up to Mach {MOST_MACH:g} and a pressure change of "
+            f"{percent(MOST_DENSITY_CHANGE)}."
         )
         yield Check(_PROPERTIES, "bad" if mach > 1 else "caution", finding, note=COMPRESSIBLE)
 
 
 def _heating(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
-    """Means are judged, since a single face's temperature at a corner depends on the grid."""
+    """Mean temperatures are checked, since that of one face at a corner depends on the grid."""
     taken = case.property_temperature
     if taken is None or not isinstance(case.fluid, str):
         return
@@ -171,7 +175,7 @@ def _heating(case: MeshCase, fluid: Fluid, run: Run) -> Iterator[Check]:
                 f"The properties are those at {show('temperature', taken, 3)}. At {name}, which "
                 f"has {show('temperature', temperature, 3)}, the real viscosity is "
                 f"{number(viscosity, 2)} times that, and the density {number(density, 3)} times. "
-                "Run again with another `temperature` to see how much it matters."
+                "Run again with another `temperature` to see the effect."
             )
             yield Check(
                 _PROPERTIES,

@@ -39,7 +39,7 @@ class Geometry(Model):
     file: CaseFile
     """A mesh (`.msh`, format 2.2 or 4.1) or a script (`.geo`). A script is a program."""
     unit: LengthUnit
-    """Of the file's coordinates, such as `m` or `mm`."""
+    """The unit of the file's coordinates, such as `m` or `mm`."""
     thickness: Length | None = None
     """Extrudes a flat mesh by one cell, between the symmetry planes `front_and_back`."""
 
@@ -58,7 +58,7 @@ class Inlet(Model):
     temperature: Temperature | None = None
     """Needed for heat transfer."""
     intensity: Annotated[PositiveNumber, Field(le=1)] | None = None
-    """Of turbulence, such as `5 %`. By default that of developed duct flow."""
+    """The turbulence intensity, such as `5 %`. By default that of developed duct flow."""
 
     @model_validator(mode="after")
     def _one_rate(self) -> Self:
@@ -73,7 +73,7 @@ class Outlet(Model):
     type: Literal["outlet"]
     """The kind of boundary."""
     pressure: PressureDifference = 0.0
-    """Only its difference from the other outlets' counts."""
+    """Static pressure. Only differences between outlets matter."""
     flow: Flow | None = None
     """Draws this flow out, whatever pressure that takes."""
 
@@ -92,11 +92,11 @@ class Wall(Model):
     temperature: Temperature | None = None
     """Uniform over the wall."""
     heat_flux: HeatFlux | None = None
-    """Into the fluid."""
+    """Positive into the fluid."""
     roughness: NonNegativeLength = 0.0
-    """Equivalent sand-grain height. It counts in turbulent flow."""
+    """Equivalent sand-grain height. It acts only in turbulent flow."""
     velocity: tuple[Velocity, Velocity, Velocity] = (0.0, 0.0, 0.0)
-    """Of a wall that slides in its own plane."""
+    """The velocity of a wall that slides in its own plane."""
 
     @model_validator(mode="after")
     def _one_condition(self) -> Self:
@@ -156,7 +156,7 @@ class PorousZone(Model):
 
 
 class PorousJump(Model):
-    """A named surface inside the fluid, which costs `viscous` μ u + `loss_coefficient` ρ u²/2."""
+    """A named surface inside the fluid, whose loss is `viscous` μ u + `loss_coefficient` ρ u²/2."""
 
     viscous: PerLength = 0.0
     """The thickness over the permeability."""
@@ -172,7 +172,7 @@ class Plane(Model):
     normal: Direction
     """The direction in which flow counts as positive."""
     radius: Length | None = None
-    """Keeps to the part of the plane within this distance of the origin."""
+    """Limits the plane to the part within this distance of the origin."""
 
 
 class MeshCase(Case):
@@ -183,9 +183,9 @@ class MeshCase(Case):
     fluid: FluidChoice
     """A name such as `water`, or constant properties."""
     temperature: Temperature | None = None
-    """At which a named fluid's properties are taken. By default the first inlet's."""
+    """The temperature for a named fluid's properties. By default the first inlet's."""
     pressure: Pressure = ATMOSPHERE
-    """At which a named fluid's properties are taken. By default 1 atm."""
+    """The absolute pressure for a named fluid's properties. By default 1 atm."""
     boundaries: dict[str, Boundary]
     """A condition for each of the mesh's boundaries, by its name."""
     porous_zones: dict[str, PorousZone] = Field(default_factory=dict)
@@ -208,12 +208,12 @@ class MeshCase(Case):
 
     @property
     def property_temperature(self) -> float | None:
-        """At which a named fluid's properties are taken."""
+        """The temperature at which a named fluid's properties are taken."""
         given = (self.temperature, *(feed.temperature for feed in self.feeds.values()))
         return next((temperature for temperature in given if temperature is not None), None)
 
     def properties(self) -> Properties:
-        """The fluid's, which are the same throughout."""
+        """The fluid's properties, which are uniform."""
         if isinstance(self.fluid, Constants):
             return Properties(**dict(self.fluid))
         fluid = fluid_of(self.fluid, key="fluid")

@@ -1,4 +1,4 @@
-"""A case's conditions on the user's mesh, checked against its names and stated for the solvers."""
+"""Input errors: conditions that do not fit the user's mesh, or that state no solvable flow."""
 
 import math
 from typing import TYPE_CHECKING
@@ -8,11 +8,10 @@ import numpy as np
 from hxflow.errors import InputError
 from hxflow.postproc.results.quantities import listed, percent
 from hxflow.solvers import problem as solver
-from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW
 from hxflow.workflow.case.schema import require_thermal
 from hxflow.workflow.case.suggestions import did_you_mean
-from hxflow.workflow.kinds.mesh.schema import Inlet, MeshCase, Outlet, Periodic, Symmetry, Wall
-from hxflow.workflow.kinds.simulation import rounded
+from hxflow.workflow.kinds.mesh.cfd import is_duct
+from hxflow.workflow.kinds.mesh.schema import Inlet, MeshCase, Periodic, Wall
 
 if TYPE_CHECKING:
     from hxflow.geometry.gmsh.survey import Survey
@@ -20,96 +19,17 @@ if TYPE_CHECKING:
 _MOST_THROUGH_WALL = 0.02  # of a sliding wall's speed, as a root mean square
 
 
-def problem_of(case: MeshCase, survey: "Survey") -> solver.Problem:
+def check_against_mesh(case: MeshCase, survey: "Survey") -> None:
     _check_names(case, survey)
     _check_planes(case, survey)
     _check_sliding(case, survey)
     _check_periodic(case, survey)
     _check_profiles(case, survey)
-    fluid, flows = case.properties(), _inflows(case, survey)
-    boundaries = {
-        name: _condition(
-            boundary, flows.get(name, 0.0), fluid.density, duct=is_duct(case, survey, name)
-        )
-        for name, boundary in case.boundaries.items()
-        if not isinstance(boundary, Periodic)
-    }
-    drives = (
-        solver.Drive(name, flows[name], feed.temperature)
-        for name, feed in case.feeds.items()
-        if isinstance(feed, Periodic)
-    )
-    problem = solver.Problem(
-        fluid,
-        boundaries,
-        case.settings.model(turbulent=highest_reynolds(case, survey) > LAMINAR_BELOW),
-        next(drives, None),
-        {name: solver.PorousZone(**dict(zone)) for name, zone in case.porous_zones.items()},
-        {n: solver.PorousJump(j.viscous, j.loss_coefficient) for n, j in case.porous_jumps.items()},
-        case.settings.controls,
-    )
+
+
+def check_problem(case: MeshCase, problem: solver.Problem) -> None:
     _check_motion(problem)
     _check_heat(case, problem)
-    return problem
-
-
-def highest_reynolds(case: MeshCase, survey: "Survey") -> float:
-    """Of the given flows, each on its boundary's hydraulic diameter. Zero if there is none."""
-    flows = _inflows(case, survey).items()
-    return max((reynolds_at(case, survey, name, flow) for name, flow in flows), default=0.0)
-
-
-def reynolds_at(case: MeshCase, survey: "Survey", name: str, flow: float) -> float:
-    """On an opening's hydraulic diameter.
-
-    In a flat mesh whose walls do not reach the opening, as round a cylinder, the length is twice
-    the opening's width or the walls' outline, whichever is less. The thickness must not count.
-    """
-    area, thickness = survey.boundaries[name], case.geometry.thickness
-    if wetted := _wetted(case, survey, name):
-        length = 4 * area / wetted
-    elif thickness:
-        walls = (n for n, b in case.boundaries.items() if isinstance(b, Wall))
-        length = min(2 * area, sum(survey.boundaries[n] for n in walls) or math.inf) / thickness
-    else:
-        length = 4 * area / (sum(survey.rims.get(name, {}).values()) or 4 * area**0.5)
-    return flow / area * length / case.properties().kinematic_viscosity
-
-
-def is_duct(case: MeshCase, survey: "Survey", name: str) -> bool:
-    return _wetted(case, survey, name) > 0
-
-
-def _wetted(case: MeshCase, survey: "Survey", name: str) -> float:
-    rims = survey.rims.get(name, {})
-    return sum(rims[other] for other in rims if isinstance(case.boundaries[other], Wall))
-
-
-def _inflows(case: MeshCase, survey: "Survey") -> dict[str, float]:
-    """Volume flows, by boundary."""
-    flows = {}
-    for name, feed in case.feeds.items():
-        if feed.flow:
-            flows[name] = feed.flow.volume(case.properties().density)
-        elif isinstance(feed, Inlet) and feed.velocity:
-            flows[name] = rounded(feed.velocity * survey.boundaries[name], 12)
-    return flows
-
-
-def _condition(
-    boundary: Inlet | Outlet | Wall | Symmetry, inflow: float, density: float, *, duct: bool
-) -> solver.Boundary:
-    match boundary:
-        case Inlet():
-            return solver.Inlet(inflow, boundary.temperature, boundary.profile, boundary.intensity)
-        case Outlet() if boundary.flow:
-            drawn = boundary.flow.volume(density)
-            return solver.Inlet(-drawn, profile="developed" if duct else "uniform")
-        case Outlet():
-            return solver.Outlet(boundary.pressure)
-        case Wall():
-            return solver.Wall(**{key: value for key, value in boundary if key != "type"})
-    return solver.Symmetry()
 
 
 def _check_names(case: MeshCase, survey: "Survey") -> None:
@@ -120,10 +40,10 @@ def _check_names(case: MeshCase, survey: "Survey") -> None:
     ):
         for name in given:
             if name not in present:
-                found = f"It has: {', '.join(present)}." if present else "It has none."
+                names = f"It has: {', '.join(present)}." if present else "It has none."
                 raise InputError(
                     f"{case.geometry.file.name} has no {what} called {name!r}. "
-                    f"{did_you_mean(name, present)}{found}",
+                    f"{did_you_mean(name, present)}{names}",
                     key=f"{section}.{name}",
                 )
     if missing := [name for name in survey.boundaries if name not in case.boundaries]:
@@ -177,7 +97,8 @@ def _check_sliding(case: MeshCase, survey: "Survey") -> None:
             if through > _MOST_THROUGH_WALL:
                 raise InputError(
                     f"A wall can only slide along itself, and {percent(through)} of this velocity "
-                    f"is through {name}. Turn it, or give the sliding part its own name.",
+                    f"is through {name}. Change its direction, or give the sliding part its own "
+                    "name.",
                     key=f"boundaries.{name}.velocity",
                 )
 
@@ -210,7 +131,7 @@ def _check_motion(problem: solver.Problem) -> None:
     slides = any(any(b.velocity) for b in conditions if isinstance(b, solver.Wall))
     if problem.names(solver.Inlet) and not pressures:
         raise InputError(
-            "The flow needs an outlet that is free to take the balance. Add one, without a flow.",
+            "The flow needs an outlet at a given pressure. Add one that has no given flow.",
             key="boundaries",
         )
     if not (problem.names(solver.Inlet) or problem.drive or len(pressures) > 1 or slides):

@@ -4,9 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from hxflow.errors import InputError
 from hxflow.geometry.grid import REFINEMENT
-from hxflow.geometry.lengths import mm
 from hxflow.geometry.tube_bank.approach import ApproachDuct, Rectangle, count_duct
 from hxflow.geometry.tube_bank.bundle import TubeBundle
 from hxflow.solvers.analytical.resistance import porous_terms
@@ -22,14 +20,9 @@ from hxflow.workflow.kinds.tube_bank.schema import Duct, TubeBankCase
 if TYPE_CHECKING:
     from hxflow.geometry.mesh.polyhedral import Mesh
 
-KEY = "outside.duct"
 YPLUS = 100.0  # at the inlet of the coarse grid, so that the fine one's is still over 30
 # The matrix model's strips do not mix, so the zone lets little of the stream across.
 SIDEWAYS_RESISTANCE = 10.0
-
-_SAME_SIDE = 0.01  # an inlet this close to the face needs no diffuser
-_LEAST_RADIUS = 0.02  # of the side in the bend's plane
-_STEEPEST_WALL = 60.0  # degrees, beyond which a diffuser's cells are too skewed
 
 
 @dataclass(frozen=True)
@@ -51,51 +44,38 @@ def outer_wall(case: TubeBankCase) -> str:
     return bend.outer_wall if bend else "last-strip"
 
 
-def approach_duct(case: TubeBankCase) -> ApproachDuct:
+def end_sections(case: TubeBankCase) -> tuple[Rectangle, Rectangle]:
+    """The duct's inlet and the bundle's face, each along the tubes and across the columns."""
     duct, bundle = _duct(case), _bundle(case)
     face = Rectangle(bundle.length, bundle.width)
-    inlet = Rectangle(duct.height or face.y, duct.width or face.z)
+    return Rectangle(duct.height or face.y, duct.width or face.z), face
+
+
+def approach_duct(case: TubeBankCase) -> ApproachDuct:
+    duct, (inlet, face) = _duct(case), end_sections(case)
     if duct.diffuser is None:
-        if max(abs(a / b - 1) for a, b in zip(inlet, face, strict=True)) > _SAME_SIDE:
-            raise InputError(
-                f"The inlet is {mm(inlet.y)} by {mm(inlet.z)} and the bundle's face {mm(face.y)} "
-                f"by {mm(face.z)}. Add the length of the diffuser between them.",
-                key=KEY,
-            )
         inlet = face
-    else:
-        step = max(abs(a - b) / 2 for a, b in zip(inlet, face, strict=True))
-        if duct.diffuser < (least := step / math.tan(math.radians(_STEEPEST_WALL))):
-            raise InputError(
-                f"Its walls would be steeper than {_STEEPEST_WALL:g} deg, which cannot be meshed. "
-                f"Make it at least {mm(1.001 * least)} long.",
-                key=f"{KEY}.diffuser",
-            )
     if outer_wall(case).endswith("column"):
         inlet, face = Rectangle(*inlet[::-1]), Rectangle(*face[::-1])
-    found = ApproachDuct(
+    straight = ApproachDuct(
         inlet,
         face,
-        bundle.depth,
+        _bundle(case).depth,
         lead=duct.lead or 2 * inlet.y,
         gap=duct.gap or min(face) / 4,
         diffuser=duct.diffuser or 0.0,
         bands=len(duct.inlet_temperatures or [None]),
     )
     if not (bend := duct.bend):
-        return found
-    if not 1 <= bend.angle <= 90:
-        raise InputError("Give an angle from 1 to 90 deg.", key=f"{KEY}.bend.angle")
-    if bend.inner_radius < _LEAST_RADIUS * inlet.y:
-        raise InputError(
-            f"This is too sharp to mesh. Give at least {mm(1.001 * _LEAST_RADIUS * inlet.y)}.",
-            key=f"{KEY}.bend.inner_radius",
-        )
-    return replace(found, degrees=bend.angle, inner_radius=bend.inner_radius)
+        return straight
+    return replace(straight, degrees=bend.angle, inner_radius=bend.inner_radius)
 
 
 def duct_simulation(case: TubeBankCase, rating: Rating) -> Simulation:
-    """The stream keeps its inlet density, and the bundle takes no heat from it."""
+    """The stream keeps its inlet density, and the bundle takes no heat from it.
+
+    The wall cells are 2 y+ ν / u_τ high, with u_τ = u √(f/8) of developed flow at the inlet.
+    """
     duct, stream, cfd = approach_duct(case), case.outside, case.settings
     fluid, (y, z) = stream.properties(), duct.inlet
     speed = stream.volume_flow / (y * z)
@@ -120,7 +100,7 @@ def duct_simulation(case: TubeBankCase, rating: Rating) -> Simulation:
 
 
 def _resistance(case: TubeBankCase, rating: Rating) -> PorousZone:
-    """A linear and a quadratic term with the rated pressure drop and its slope."""
+    """The Darcy and Forchheimer terms that match the rated pressure drop and its slope."""
     bundle, stream = _bundle(case), case.outside
 
     def gradient(multiple: float) -> float:
@@ -141,6 +121,5 @@ def _duct(case: TubeBankCase) -> Duct:
 
 
 def _bundle(case: TubeBankCase) -> TubeBundle:
-    if bundle := case.geometry.bundle:
-        return bundle
-    raise InputError("A duct needs the bundle's size and resistance. Add geometry.tubes.", key=KEY)
+    assert case.geometry.bundle
+    return case.geometry.bundle

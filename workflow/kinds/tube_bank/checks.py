@@ -1,4 +1,4 @@
-"""The doubts that are a tube bank's own."""
+"""The checks that are specific to a tube bank."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,6 +9,11 @@ from hxflow.postproc.report.content import Check, Level
 from hxflow.postproc.results.leading import best_method
 from hxflow.postproc.results.quantities import listed, number, percent, show
 from hxflow.postproc.results.table import SOLVERS, Row, method_label, select
+from hxflow.solvers.analytical.tube_bank.assumptions import (
+    MOST_CAPACITY_CHANGE,
+    capacity_change,
+    is_choked,
+)
 from hxflow.solvers.analytical.tube_bank.rating import Rating, State
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW
 from hxflow.solvers.correlations.tube_inside import FULLY_TURBULENT
@@ -17,11 +22,8 @@ from hxflow.workflow.kinds.agreement import measurement_checks
 from hxflow.workflow.kinds.tube_bank.limits import Extreme, limits, tubes_beyond
 from hxflow.workflow.kinds.tube_bank.rating import Sharing
 from hxflow.workflow.kinds.tube_bank.results import (
-    MOST_CAPACITY_CHANGE,
     SIDES,
-    capacity_change,
     gathered,
-    is_choked,
 )
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 from hxflow.workflow.kinds.tube_bank.solved import Solved
@@ -38,10 +40,10 @@ _HIGHEST_DEW_POINT = ZERO_CELSIUS + 30  # of outdoor air
 def bank_checks(case: TubeBankCase, rows: Sequence[Row], best: Solved) -> list[Check]:
     rating, sharing, state = best
     solved = {m: own for m in SOLVERS if (own := select(rows, method=m))}
-    doubts = [*_unsolved(case, rows), *_assumptions(case, rating, state), *_dew(case, state)]
+    warnings = [*_unsolved(case, rows), *_assumptions(case, rating, state), *_dew(case, state)]
     return [
         _balance(state),
-        *[Check("Assumptions", "caution", " ".join(doubts))] * bool(doubts),
+        *[Check("Assumptions", "caution", " ".join(warnings))] * bool(warnings),
         *_choking(rating),
         *_limits(case, state),
         *_shift(case, sharing),
@@ -56,10 +58,10 @@ def _balance(state: State) -> Check:
     imbalance, nodes = state.temperatures.imbalance, state.temperatures.circuit.nodes
     # Where nearly no heat passes, the temperatures' own rounding is what is left.
     idle = abs(np.ptp(state.temperatures.outside_out)) < 1e-3
-    found = f"Over the {show('cells', nodes)} nodes, the two streams' heat flows agree to"
+    opening = f"Over the {show('cells', nodes)} nodes, the two streams' heat flows agree to"
     if imbalance <= MOST_IMBALANCE or idle:
-        return Check("Energy balance", "good", f"{found} rounding.")
-    return Check("Energy balance", "bad", f"{found} only {number(imbalance, 2)}.")
+        return Check("Energy balance", "good", f"{opening} rounding.")
+    return Check("Energy balance", "bad", f"{opening} only {number(imbalance, 2)}.")
 
 
 def _unsolved(case: TubeBankCase, rows: Sequence[Row]) -> Iterator[str]:
@@ -67,7 +69,7 @@ def _unsolved(case: TubeBankCase, rows: Sequence[Row]) -> Iterator[str]:
     if case.outside.duct and not solvers:
         yield "The duct was not solved, so its effect on the flow is left out. It needs CFD."
     elif solvers and best_method(rows) not in solvers:
-        yield "The CFD is not trusted, so the duct’s effect on the flow is left out."
+        yield "The CFD is unreliable, so the duct’s effect on the flow is left out."
 
 
 def _assumptions(case: TubeBankCase, rating: Rating, state: State) -> Iterator[str]:
@@ -75,8 +77,8 @@ def _assumptions(case: TubeBankCase, rating: Rating, state: State) -> Iterator[s
     for name, side in zip(SIDES, (bank.outside, bank.inside), strict=True):
         if (change := capacity_change(rating, name)) > MOST_CAPACITY_CHANGE:
             yield (
-                f"The {name} stream's heat capacity changes by about {percent(change)}, and one "
-                "mean stands for it, so the duty may be far out."
+                f"The {name} stream's heat capacity changes by about {percent(change)}, but the "
+                "model uses one mean value, so the duty may have a large error."
             )
         for wall in (Extreme("wall", True), Extreme("wall", False)) * ("wall" in state.spans):
             end = side.fluid.obstacle(side.temperature, reached := wall.value(state), side.pressure)
@@ -92,8 +94,8 @@ def _assumptions(case: TubeBankCase, rating: Rating, state: State) -> Iterator[s
     gas = outside.medium.is_gas(outside.temperature, outside.pressure)
     if gas and hottest > RADIATING and not outside.film_coefficient:
         yield (
-            f"Radiation is left out, and at {show('temperature', hottest, 3)} a flue gas's makes "
-            "the walls hotter. Allow for it in outside.film_coefficient."
+            f"Radiation is left out, and at {show('temperature', hottest, 3)} a radiating flue "
+            "gas makes the walls hotter. Include it in outside.film_coefficient."
         )
     reynolds = rating.inside_film().reynolds
     if LAMINAR_BELOW < reynolds < FULLY_TURBULENT / 2 and not case.inside.film_coefficient:
@@ -141,26 +143,28 @@ def _shift(case: TubeBankCase, sharing: Sharing) -> Iterator[Check]:
     shift, inlet = case.outside.temperature - mean, case.outside.temperature
     if abs(shift) > MOST_SHIFT * abs(inlet - case.inside.temperature):
         finding = (
-            f"The profile's mean by flow is {show('temperature', mean)}, so all of it was "
-            f"{'raised' if shift > 0 else 'lowered'} by {number(abs(shift), 2)} K to meet "
-            "outside.temperature. To keep the profile as it is, give that mean there."
+            f"The profile's flow-weighted mean is {show('temperature', mean)}, so it was "
+            f"{'raised' if shift > 0 else 'lowered'} by {number(abs(shift), 2)} K to match the "
+            "outside stream's inlet temperature. To keep the profile, give its mean as "
+            "outside.temperature."
         )
         yield Check("Inlet temperatures", "caution", finding)
 
 
 def _given_conductance(rating: Rating) -> Iterator[Check]:
     if not rating.bank.tubes:
-        walls = "" if rating.bank.inside_share is None else ", and the walls on the given share"
+        share = ", and the wall temperatures on the given share of the resistance"
+        walls = "" if rating.bank.inside_share is None else share
         finding = (
-            f"The results rest on the given UA{walls}. The tubes' sizes would check it, and would "
-            "show how a starved tube's own coefficient falls."
+            f"The results depend on the given UA{walls}. With the tubes' dimensions, the UA could "
+            "be checked, and a starved tube's lower film coefficient allowed for."
         )
         yield Check("Given UA", "unknown", finding)
     elif given := rating.bank.conductance:
         own = rating.tubes_conductance
         level: Level = "good" if abs(given / own - 1) <= MOST_UA_GAP else "caution"
         values = (show("conductance", value, 3) for value in (given, own))
-        yield Check("Given UA", level, "It is {}, and the tubes' sizes give {}.".format(*values))
+        yield Check("Given UA", level, "The given UA is {}, and the tubes give {}.".format(*values))
 
 
 def _margins(case: TubeBankCase, rows: Sequence[Row]) -> Iterator[Check]:
@@ -184,6 +188,6 @@ def _reversal(method: str, rows: Sequence[Row]) -> Iterator[Check]:
     if places:
         finding = (
             f"The flow runs backwards in {listed(places, _MOST_NAMED)}. The matrix "
-            "model takes it as still there, so the temperatures near it are only a guess."
+            "model takes the flow there as zero, so the temperatures near it are unreliable."
         )
         yield Check("Reversed flow", "caution", finding, method_label(method))

@@ -6,10 +6,9 @@ from hxflow.geometry.lengths import mm
 from hxflow.postproc.report.content import Block, Table, Text
 from hxflow.postproc.results.quantities import number, percent, show
 from hxflow.postproc.results.table import Row, method_label, select
+from hxflow.solvers.analytical.manifold.models import MODELS
 from hxflow.solvers.analytical.tube_bank.rating import Rating
 from hxflow.solvers.correlations.tube_bank import correlations, drop_correlation
-from hxflow.solvers.correlations.tube_inside import TUBE_VALIDITY
-from hxflow.workflow.kinds.manifold.shared import MODELS
 from hxflow.workflow.kinds.tube_bank.cfd import SIDEWAYS_RESISTANCE
 from hxflow.workflow.kinds.tube_bank.rating import Sharing, banks
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
@@ -39,7 +38,7 @@ def subtitle(case: TubeBankCase) -> str:
 
 
 def rating_table(rating: Rating) -> Iterator[Table]:
-    """What the tubes' sizes give, by the leading correlation."""
+    """The coefficients that follow from the tubes' dimensions, by the main correlation."""
     if not (tubes := rating.bank.tubes):
         return
     films, surface = (rating.outside_film(), rating.inside_film()), tubes.surface
@@ -68,12 +67,12 @@ def method_blocks(
 ) -> list[Block]:
     circuit, bundle = case.geometry.circuit, rating.bank.tubes
     local = (
-        "Each node's film coefficients follow its own flows."
+        "Each node's film coefficients depend on its own flows."
         if bundle
         else "The given UA is shared equally between the nodes."
     )
     if share := rating.bank.inside_share:
-        local += f" The walls rest on the given {percent(share)} of the resistance being inside."
+        local += f" Wall temperatures assume that {percent(share)} of the resistance is inside."
     model = (
         f"The matrix model (Babička Fialová and Jegla, Energies 14 (2021) 1778) cuts each tube "
         f"into {_counted(circuit.strips, 'strip')}. The outside stream does not mix between strips "
@@ -84,13 +83,14 @@ def method_blocks(
     if bundle:
         known, leading = correlations(bundle.surface), next(iter(banks(case).values())).correlation
         used = {
-            f"Outside, {method_label(name)}{' (leads)' * (own is leading)}": own.validity
+            f"Outside, {method_label(name)}{' (main)' * (own is leading)}": own.validity
             for name, own in known.items()
             if own is leading or select(rows, method=name)
         }
         used = {} if case.outside.film_coefficient else used
         used["Outside pressure drop"] = drop_correlation(bundle.surface).validity
-        used |= {} if case.inside.film_coefficient else {"Inside": TUBE_VALIDITY}
+        inside = rating.bank.inside_correlation
+        used |= {} if case.inside.film_coefficient else {"Inside": inside.validity}
         lines = [[name, validity.source, str(validity)] for name, validity in used.items()]
         blocks.append(Table(["For", "Source", "Range"], lines, "Correlations"))
     return blocks
@@ -100,12 +100,12 @@ def _sources(case: TubeBankCase, given: Sharing, rows: Sequence[Row]) -> Iterato
     if case.outside.profile and given.face:
         columns, strips = given.face.flows.shape
         yield (
-            f"The outside's profile is {case.outside.profile.name}: {strips} by {columns} equal "
+            f"The outside profile is {case.outside.profile.name}: {strips} by {columns} equal "
             "zones, along the tubes and across them, scaled to the stream's flow."
         )
     if select(rows, part="duct"):
         yield (
-            "CFD's profile is the flux into the bundle, which is a porous zone with the rated "
+            "The CFD profile is the flux into the bundle, which is a porous zone with the rated "
             f"pressure drop and {SIDEWAYS_RESISTANCE:g} times that resistance sideways. The stream "
             "enters the duct evenly and keeps its inlet density."
         )
@@ -114,7 +114,7 @@ def _sources(case: TubeBankCase, given: Sharing, rows: Sequence[Row]) -> Iterato
     if case.inside.profile:
         yield f"The tubes' flows are those of {case.inside.profile.name}, scaled to the stream's."
     elif headers := case.inside.manifold:
-        source = MODELS[headers.model].source
+        source = MODELS[headers.model].validity.source
         yield f"The tubes' flows are from the {headers.model} model of the manifold. {source}."
     else:
         yield "The tubes' flows are equal."

@@ -63,14 +63,14 @@ class TubeBankKind(Kind[TubeBankCase]):
         return ["all", *SIDES, "duct", "manifold", *numbered]
 
     def simulations(self, case: TubeBankCase) -> Mapping[str, Simulation]:
-        domain, found = case.cfd.domain if case.cfd else "all", {}
+        domain, simulations = case.cfd.domain if case.cfd else "all", {}
         if case.outside.duct and domain != "manifold":
-            found["duct"] = duct_simulation(case, leading_rating(case))
+            simulations["duct"] = duct_simulation(case, leading_rating(case))
         if case.inside.manifold and domain != "duct":
             with as_headers():
-                found["manifold"] = manifold_simulation(manifold_case(case))
-                found["manifold"].mesh.cells()
-        if not found:
+                simulations["manifold"] = manifold_simulation(manifold_case(case))
+                simulations["manifold"].mesh.cells()
+        if not simulations:
             needs = {"duct": "outside.duct", "manifold": "inside.manifold"}
             wanted = needs.get(domain) or " or ".join(needs.values())
             raise InputError(
@@ -78,7 +78,7 @@ class TubeBankKind(Kind[TubeBankCase]):
                 "Add it, or rate the case without a cfd section.",
                 key="cfd",
             )
-        return found
+        return simulations
 
     def reduce(self, case: TubeBankCase, runs: Mapping[str, "Run"]) -> list[Row]:
         from hxflow.workflow.kinds.tube_bank.reduction import cfd_rows

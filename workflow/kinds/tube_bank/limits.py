@@ -1,11 +1,10 @@
-"""A bank's extreme temperatures, where they are, and which tubes pass the user's limits."""
+"""A bank's extreme temperatures, where they are, and which tubes violate the user's limits."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from hxflow.arrays import Flags, Floats
-from hxflow.errors import InputError
 from hxflow.solvers.analytical.tube_bank.matrix import Circuit
 from hxflow.solvers.analytical.tube_bank.rating import Place, State
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
@@ -27,7 +26,7 @@ class Extreme(NamedTuple):
 
     @property
     def key(self) -> str:
-        """Of its limit."""
+        """The case key of its limit."""
         return f"{'max' if self.highest else 'min'}_{self.place}_temperature"
 
     @property
@@ -50,24 +49,24 @@ class Extreme(NamedTuple):
         return span.high if self.highest else span.low
 
     def reduced(self, values: Floats, axis: int | tuple[int, ...] | None = None) -> Floats:
-        """Leaving out the nodes where the stream does not flow."""
+        """The maximum or minimum, leaving out the nodes where the stream does not flow."""
         return np.asarray((np.fmax if self.highest else np.fmin).reduce(values, axis=axis))
 
     def value(self, state: State) -> float:
         return float(self.reduced(self.field(state)))
 
     def node(self, state: State) -> Node:
-        """Of equals, the first."""
+        """The node that has the extreme; the first, in a tie."""
         field = state.temperatures.circuit.as_crossed(self.field(state))
-        found = np.argwhere(np.abs(field - self.value(state)) < 1e-9)[0]
-        return Node(*(found + 1).tolist())
+        index = np.argwhere(np.abs(field - self.value(state)) < 1e-9)[0]
+        return Node(*(index + 1).tolist())
 
     def excess(self, state: State, limit: float) -> float:
-        """Negative within the limit."""
+        """How far the limit is exceeded, in K. It is negative within the limit."""
         return (self.value(state) - limit) * (1 if self.highest else -1)
 
     def beyond(self, state: State, limit: float) -> Flags:
-        """By node."""
+        """Whether each node violates the limit."""
         return self.field(state) > limit if self.highest else self.field(state) < limit
 
 
@@ -84,7 +83,7 @@ def limits(case: TubeBankCase) -> dict[Extreme, float]:
 
 
 def tubes_beyond(state: State, given: dict[Extreme, float]) -> Flags:
-    """By column, pass and row: whether any node passes any of the limits."""
+    """By column, pass and row: whether any node violates any of the limits."""
     flags = [extreme.beyond(state, limit) for extreme, limit in given.items()]
     return np.asarray(np.any(flags, axis=(0, -1)))
 
@@ -95,23 +94,11 @@ def pass_of(circuit: Circuit, row: int) -> int:
     return circuit.passes - met if circuit.counter_current else met + 1
 
 
-def check_limits(case: TubeBankCase) -> None:
-    given = limits(case)
-    for extreme, limit in given.items():
-        key = f"limits.{extreme.key}"
-        if extreme.place == "wall" and not case.geometry.tubes and case.models.inside_share is None:
-            raise InputError(
-                "A UA alone gives no wall temperature. Add models.inside_share, such as 50 % "
-                "between two gases, or geometry.tubes.",
-                key=key,
-            )
-        if extreme.highest and limit <= given.get(Extreme(extreme.place, False), 0.0):
-            raise InputError("This is not above the lower limit. Swap the two.", key=key)
-
-
 def critical(case: TubeBankCase, state: State) -> Extreme:
-    """The extreme that is furthest past its limit, or nearest to it. Without limits, the one that
-    the outside stream drives."""
+    """The extreme that is furthest past its limit, or nearest to it.
+
+    Without limits it is the hottest if the outside stream heats, and otherwise the coldest.
+    """
     if given := limits(case):
         return max(given, key=lambda extreme: extreme.excess(state, given[extreme]))
     place = next(iter(state.spans))

@@ -14,7 +14,7 @@ from hxflow.postproc.report.plots import INK, panels
 from hxflow.postproc.results.quantities import QUANTITIES
 from hxflow.solvers.analytical.tube_bank.matrix import Circuit
 from hxflow.solvers.analytical.tube_bank.rating import State
-from hxflow.workflow.kinds.tube_bank.curves import varies
+from hxflow.workflow.kinds.tube_bank.figures import varies
 from hxflow.workflow.kinds.tube_bank.limits import Extreme, pass_of
 
 _COLOURS = {"temperature": "RdYlBu_r", "duty": "inferno", "flow_ratio": "viridis"}
@@ -37,7 +37,7 @@ class Map(NamedTuple):
 def slice_maps(
     state: State, worst: Extreme, limits: Mapping[Extreme, float], path: Path
 ) -> Picture:
-    """Through the column that holds the `worst` extreme."""
+    """Maps of the column that holds the `worst` extreme."""
     circuit, node = state.temperatures.circuit, worst.node(state)
     titles = {"wall": "Tube wall", "inside": "Inside stream", "outside": "Outside stream"}
     maps = []
@@ -89,7 +89,7 @@ def sheet_maps(
 
 
 def inlet_maps(state: State, folder: Path) -> list[Picture]:
-    """Whichever of the flows and temperatures vary both ways."""
+    """Maps of those inlet flows and temperatures that vary along both axes."""
     profile, circuit = state.profile, state.temperatures.circuit
     face = [
         Map("Outside mass flow over its mean", "flow_ratio", profile.outside),
@@ -98,17 +98,19 @@ def inlet_maps(state: State, folder: Path) -> list[Picture]:
     pictures = []
     if face := [one for one in face if all(varies(one.values, axis) for axis in (0, 1))]:
         _draw(face, "Column", "Strip, along the tubes", path := folder / "face.svg")
-        pictures.append(Picture(path, "What reaches the bundle's face.", wide=len(face) > 1))
+        pictures.append(
+            Picture(path, "The outside stream at the bundle's face.", wide=len(face) > 1)
+        )
     if varies(profile.inside, 0) and varies(profile.inside, 2):
         tubes = Map("Tube flow over its mean", "flow_ratio", circuit.as_crossed(profile.inside).T)
         _draw([tubes], _ROWS, "Column", path := folder / "tube-flows.svg", circuit)
-        pictures.append(Picture(path, "What each tube carries.", wide=False))
+        pictures.append(Picture(path, "The flow in each tube.", wide=False))
     return pictures
 
 
 def _hatching(maps: Sequence[Map]) -> str:
     hatched = any(one.hatched is not None and one.hatched.any() for one in maps)
-    return " Hatching is beyond a limit." * hatched
+    return " Hatched nodes violate a limit." * hatched
 
 
 def _draw(

@@ -1,13 +1,13 @@
-"""The user's tables of how the two streams are shared, as the matrix model's profiles."""
+"""Reading the user's tables of the flow distribution outside and inside the tubes."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.solvers.analytical.tube_bank.matrix import Circuit
+from hxflow.solvers.analytical.tube_bank.profiles import Face
 from hxflow.workflow.case.units import same_dimension
 from hxflow.workflow.kinds.tube_bank.schema import Outside
 from hxflow.workflow.tables.reading import Column, Table, read_table
@@ -18,13 +18,6 @@ _FLOWS = (
 )
 _BY_VOLUME, _BY_MASS = ("m/s", "m3/s"), ("kg/s", "kg/(m2 s)", "")
 _MOST_ZONES = 5000
-
-
-class Face(NamedTuple):
-    """Equal zones of the bundle's face, by column and strip. Flows are by mass, to any scale."""
-
-    flows: Floats
-    temperatures: Floats | None = None
 
 
 def read_face(path: Path, stream: Outside) -> Face:
@@ -38,7 +31,7 @@ def read_face(path: Path, stream: Outside) -> Face:
     flows, by_volume = _flows(flow) if flow else (np.ones(len(table)), False)
     if temperature is None:
         return Face(grid.filled(flows))
-    temperatures = _whole(temperature, "K")
+    temperatures = _complete(temperature, "K")
     densities = np.empty(len(table))
     for row, value in enumerate(temperatures.tolist()):
         if value <= 0:
@@ -54,7 +47,7 @@ def read_tubes(path: Path, circuit: Circuit) -> dict[int, Floats]:
     table = read_table(path, key="inside.profile")
     grid = _Grid(table, {"column": circuit.columns, "row": circuit.rows}, {"pass": circuit.passes})
     flow = table.find(*_FLOWS) or table.require("flow")
-    flows, found = _flows(flow)[0], {}
+    flows, passes = _flows(flow)[0], {}
     for number in np.unique(grid.numbers["pass"]).tolist():
         lines = np.flatnonzero(grid.numbers["pass"] == number)
         if number and not circuit.mixes:
@@ -63,7 +56,7 @@ def read_tubes(path: Path, circuit: Circuit) -> dict[int, Floats]:
                 "List only that one.",
                 int(lines[0]),
             )
-        values = found[number] = grid.filled(flows, lines.tolist())
+        values = passes[number] = grid.filled(flows, lines.tolist())
         if not values.any():
             raise table.error(f"has no flow in any tube of pass {number + 1}.")
         if circuit.columns % len(values) or values.shape[1] not in (1, circuit.rows):
@@ -73,41 +66,7 @@ def read_tubes(path: Path, circuit: Circuit) -> dict[int, Floats]:
                 else ("row", values.shape[1], circuit.rows)
             )
             raise table.error(f"ends at {name} {given}, and a pass has {wanted}. Add the others.")
-    return found
-
-
-def resampled(values: Floats, shape: Sequence[int]) -> Floats:
-    """Means over equal zones as the means over other equal zones, which keeps their sum's share."""
-    for axis, count in enumerate(shape):
-        own = np.moveaxis(values, axis, 0)
-        if len(own) != count:
-            edges = np.linspace(0, len(own), count + 1)
-            zone = np.minimum(edges.astype(int), len(own) - 1)
-            sums = own.cumsum(axis=0)[zone] - (zone + 1 - edges)[:, None] * own[zone]
-            own = np.maximum(np.diff(sums, axis=0), 0.0) * count / len(own)
-        values = np.moveaxis(own, 0, axis)
-    return values
-
-
-def face_profile(face: Face, circuit: Circuit) -> tuple[Floats, Floats]:
-    """A `Profile`'s outside flows and temperatures."""
-    shape = circuit.columns, circuit.strips
-    flows = resampled(face.flows / face.flows.mean(), shape)
-    flows = np.where(flows > 1e-9, flows, 0.0)
-    if face.temperatures is None:
-        return flows, np.zeros(shape)
-    heat = resampled(face.flows / face.flows.mean() * face.temperatures, shape)
-    mixed = np.divide(heat, flows, out=resampled(face.temperatures, shape).copy(), where=flows > 0)
-    return flows, mixed - np.average(mixed, weights=flows)
-
-
-def tube_profile(passes: Mapping[int, Floats], circuit: Circuit) -> Floats:
-    """A `Profile`'s inside flows. After a mixing chamber, a pass that is not given is even."""
-    ratios = np.ones(circuit.shape[:3])
-    for number, flows in passes.items():
-        repeated = flows.repeat(circuit.columns // len(flows), axis=0)
-        ratios[:, number] = repeated / flows.mean()
-    return ratios if circuit.mixes else circuit.through_bends(ratios[:, 0])
+    return passes
 
 
 class _Grid:
@@ -124,7 +83,7 @@ class _Grid:
             raise table.error(f"has no heading {wanted}. It has: {table.titles}.")
         self.numbers = {name: np.zeros(len(table), dtype=int) for name in most}
         for name, column in self.columns.items():
-            for row, value in enumerate(_whole(column, "").tolist() if column else []):
+            for row, value in enumerate(_complete(column, "").tolist() if column else []):
                 if column and (value % 1 or not 1 <= value <= most[name]):
                     raise column.error(row, f"{value:g} is no {name} from 1 to {most[name]}.")
                 self.numbers[name][row] = value - 1
@@ -149,7 +108,7 @@ class _Grid:
         return ", ".join(f"{name} {at + 1}" for name, at in named if self.columns[name])
 
 
-def _whole(column: Column, unit: str) -> Floats:
+def _complete(column: Column, unit: str) -> Floats:
     values = column.values(unit)
     for row in np.flatnonzero(np.isnan(values)).tolist():
         raise column.error(row, "the cell is empty. Fill it in.")
@@ -165,7 +124,7 @@ def _flows(column: Column) -> tuple[Floats, bool]:
         raise column.error(0, str(error)) from None
     if unit is None:
         raise column.error(0, f"{typed} is no unit of flow. Use m/s, kg/s, m3/s or %.")
-    flows = _whole(column, unit)
+    flows = _complete(column, unit)
     for row in np.flatnonzero(flows < 0).tolist():
         raise column.error(
             row,

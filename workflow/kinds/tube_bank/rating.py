@@ -9,15 +9,14 @@ import numpy as np
 from hxflow.arrays import Floats
 from hxflow.postproc.results.flags import Flag, outside_range
 from hxflow.postproc.results.table import Row
+from hxflow.solvers.analytical.tube_bank.profiles import Face, face_profile, tube_profile
 from hxflow.solvers.analytical.tube_bank.rating import Bank, Profile, Rating, Side, rate_bank
 from hxflow.solvers.correlations.tube_bank import correlations
+from hxflow.solvers.correlations.tube_inside import GNIELINSKI, TUBE_CORRELATIONS
 from hxflow.workflow.kinds.tube_bank import headers
 from hxflow.workflow.kinds.tube_bank.profiles import (
-    Face,
-    face_profile,
     read_face,
     read_tubes,
-    tube_profile,
 )
 from hxflow.workflow.kinds.tube_bank.results import detail_rows, state_rows
 from hxflow.workflow.kinds.tube_bank.schema import BankStream, TubeBankCase
@@ -26,7 +25,7 @@ GIVEN = "matrix"  # the method where no outside correlation sets the UA
 
 
 class Sharing(NamedTuple):
-    """How the streams are shared, as found: over the face, and over the tubes of each pass.
+    """The flow distribution over the bundle's face, and over the tubes of each pass.
 
     `manifold_drop` and `notes` are those of the manifold's model.
     """
@@ -43,7 +42,7 @@ class Sharing(NamedTuple):
 
 
 def banks(case: TubeBankCase) -> dict[str, Bank]:
-    """By method, the leading one first."""
+    """The bank for each method, the main one first."""
     tubes, bundle, models = case.geometry.tubes, case.geometry.bundle, case.models
     bank = Bank(
         case.geometry.circuit,
@@ -51,14 +50,15 @@ def banks(case: TubeBankCase) -> dict[str, Bank]:
         _side(case.inside),
         conductance=models.ua,
         inside_share=models.inside_share,
+        inside_correlation=TUBE_CORRELATIONS[models.inside_correlation or GNIELINSKI.name],
     )
     if tubes is None or bundle is None:
         return {GIVEN: bank}
     bank = replace(bank, tubes=bundle, conductivity=tubes.material, roughness=tubes.roughness)
     known = correlations(bundle.surface)
     names = sorted(known, key=lambda name: name != models.correlation)
-    found = {name: replace(bank, correlation=known[name]) for name in names}
-    return {GIVEN: found[names[0]]} if models.ua or case.outside.film_coefficient else found
+    by_method = {name: replace(bank, correlation=known[name]) for name in names}
+    return {GIVEN: by_method[names[0]]} if models.ua or case.outside.film_coefficient else by_method
 
 
 def leading_rating(case: TubeBankCase) -> Rating:
@@ -66,17 +66,19 @@ def leading_rating(case: TubeBankCase) -> Rating:
 
 
 def given_sharing(case: TubeBankCase) -> Sharing:
-    """From the tables and the manifold's model."""
+    """The flow distribution from the user's tables and the manifold's 1-D model."""
     face = read_face(case.outside.profile, case.outside) if case.outside.profile else None
     if case.inside.profile:
         return Sharing(face, read_tubes(case.inside.profile, case.geometry.circuit))
     if case.inside.manifold is None:
         return Sharing(face, {})
-    found = headers.distribution(case)
+    distribution = headers.distribution(case)
     notes = tuple(
-        outside_range(f"the manifold's assumption of {broken}") for broken in found.outside
+        outside_range(f"the manifold's assumption of {broken}") for broken in distribution.outside
     )
-    return Sharing(face, {0: headers.first_pass(case, found.flows)}, found.pressure_drop, notes)
+    return Sharing(
+        face, {0: headers.first_pass(case, distribution.flows)}, distribution.pressure_drop, notes
+    )
 
 
 def model_rows(case: TubeBankCase) -> list[Row]:

@@ -12,10 +12,10 @@ from hxflow.postproc.fields.rows import diagnostic_rows
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.results.flags import Flag
 from hxflow.postproc.results.table import Row
+from hxflow.solvers.analytical.tube_bank.profiles import Face
 from hxflow.workflow.kinds.manifold import shared as manifold
 from hxflow.workflow.kinds.tube_bank.cfd import approach_duct, outer_wall
 from hxflow.workflow.kinds.tube_bank.headers import manifold_case
-from hxflow.workflow.kinds.tube_bank.profiles import Face
 from hxflow.workflow.kinds.tube_bank.rating import given_sharing, leading_rating, method_rows
 from hxflow.workflow.kinds.tube_bank.results import numbered
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
@@ -25,20 +25,20 @@ MOST_ZONE_COLUMNS = 40  # more than the finest grid has cells across
 
 
 def cfd_rows(case: TubeBankCase, runs: Mapping[str, Run]) -> list[Row]:
-    method, found = next(iter(runs.values())).method, []
+    method, solver_rows = next(iter(runs.values())).method, []
     if "duct" in runs:
-        found += _duct_rows(case, runs["duct"])
+        solver_rows += _duct_rows(case, runs["duct"])
     if "manifold" in runs:
-        found += _manifold_rows(case, runs["manifold"])
-    sharing = solved_sharing(case, given_sharing(case), found)
+        solver_rows += _manifold_rows(case, runs["manifold"])
+    sharing = solved_sharing(case, given_sharing(case), solver_rows)
     notes = [*sharing.notes, *(check.note for run in runs.values() for check in run_checks(run))]
-    if any(row.quantity == "flow_ratio" and row.value < 0 for row in found):
+    if any(row.quantity == "flow_ratio" and row.value < 0 for row in solver_rows):
         notes.append(Flag("reversed flow taken as none", "reversed_flow"))
     rows = method_rows(
         case, method, leading_rating(case), sharing.profile(case), notes, detail=True
     )
-    solved = {(row.part, row.quantity) for row in found}
-    return [row for row in rows if (row.part, row.quantity) not in solved] + found
+    solved = {(row.part, row.quantity) for row in solver_rows}
+    return [row for row in rows if (row.part, row.quantity) not in solved] + solver_rows
 
 
 def cuts(case: TubeBankCase, run: Run) -> dict[str, Plane]:

@@ -1,4 +1,4 @@
-"""What a tube bank's report says: its duty, its extremes against the limits, and their causes."""
+"""A tube bank's report: its duty, its extreme temperatures and limits, and their causes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -21,8 +21,8 @@ from hxflow.solvers.analytical.tube_bank.matrix import Circuit
 from hxflow.solvers.analytical.tube_bank.rating import Rating, State
 from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.workflow.kinds.tube_bank.checks import bank_checks
-from hxflow.workflow.kinds.tube_bank.curves import outlet_plot, profile_plot
 from hxflow.workflow.kinds.tube_bank.description import method_blocks, rating_table, subtitle
+from hxflow.workflow.kinds.tube_bank.figures import outlet_plot, profile_plot
 from hxflow.workflow.kinds.tube_bank.limits import (
     Extreme,
     critical,
@@ -88,7 +88,7 @@ def bank_report(
 
 
 def limits_report(points: Mapping[str, Sequence[Row]]) -> Report:
-    """Of a study's points, from the best: a ranking by duty does not heed the limits."""
+    """Name the best point of a study that is within the limits, which a ranking by duty ignores."""
     broken = [
         label
         for label, rows in points.items()
@@ -99,10 +99,10 @@ def limits_report(points: Mapping[str, Sequence[Row]]) -> Report:
         return Report()
     sound = next((label for label in points if label not in broken), None)
     text = (
-        f"At {len(broken)} of the {len(points)} points some tubes pass a limit. The best that "
-        f"keeps within them is {sound}."
+        f"At {len(broken)} of the {len(points)} points some tubes violate a limit. The best point "
+        f"within the limits is {sound}."
         if sound
-        else "At every point some tubes pass a limit."
+        else "At every point some tubes violate a limit."
     )
     return Report(sections=[Section("Limits", [Text(text, "bad")])])
 
@@ -111,14 +111,14 @@ def _answer(case: TubeBankCase, rating: Rating, state: State, rows: Sequence[Row
     duty = f"The bank transfers {stated_by(rows, best_method(rows), ('all', 'duty'))}"
     loss = 1 - state.duty / rating.even_duty if rating.even_duty else 0.0
     if state.profile.is_even:
-        yield f"{duty}, if both streams are evenly shared."
+        yield f"{duty}, if both streams are evenly distributed."
     elif abs(loss) < _LEAST_LOSS:
         yield f"{duty}, as it would with even flow."
     else:
         yield f"{duty}, {percent(abs(loss))} {'less' if loss > 0 else 'more'} than with even flow."
     worst = critical(case, state)
-    found, ideal = (_celsius(worst.value(own)) for own in (state, rating.even))
-    contrast = f", where even flow would give {ideal}" * (found != ideal)
+    actual, ideal = (_celsius(worst.value(own)) for own in (state, rating.even))
+    contrast = f", where even flow would give {ideal}" * (actual != ideal)
     yield f"The {worst.label.lower()} is at {_stated(worst, state, rows)}{contrast}."
     if bounds := limits(case):
         broken = [_breach(state, extreme, limit) for extreme, limit in bounds.items()]
@@ -164,30 +164,30 @@ def _notices(case: TubeBankCase, rating: Rating, state: State) -> Iterator[Text]
         )
     if state.profile.is_even and not case.outside.duct:
         yield Text(
-            "Both streams are taken as evenly shared, which gives the mildest extremes. A profile, "
-            "a manifold or a duct would show the real ones."
+            "Both streams are taken as evenly distributed, which gives the mildest extremes. Add a "
+            "profile, a manifold or a duct to find the real ones."
         )
 
 
 def _headlines(
     case: TubeBankCase, rating: Rating, state: State, rows: Sequence[Row]
 ) -> list[Headline]:
-    found = [headline(rows, "all", "duty")]
+    tiles = [headline(rows, "all", "duty")]
     if (best := best_method(rows)) in SOLVERS:  # which finds the flows, and not the heat
         basis = f"{method_label(next(iter(banks(case))))}, with the flows by {method_phrase(best)}"
-        found[0] = replace(found[0], detail=found[0].detail.replace(method_label(best), basis, 1))
+        tiles[0] = replace(tiles[0], detail=tiles[0].detail.replace(method_label(best), basis, 1))
     shown = [extreme for extreme in extremes(state) if extreme.place == "wall"]
     for extreme in dict.fromkeys([critical(case, state), *shown]):
         details = [f"Even flow {_celsius(extreme.value(rating.even))}"] * (
             not state.profile.is_even
         )
         details += [f"Limit {_celsius(limit)}"] if (limit := extreme.limit(case)) else []
-        found.append(Headline(extreme.label, _stated(extreme, state, rows), "\n".join(details)))
-    return [*found, headline(rows, "inside", "outlet_temperature", "Inside outlet")][:4]
+        tiles.append(Headline(extreme.label, _stated(extreme, state, rows), "\n".join(details)))
+    return [*tiles, headline(rows, "inside", "outlet_temperature", "Inside outlet")][:4]
 
 
 def _extremes(case: TubeBankCase, rating: Rating, state: State, best: str) -> Table:
-    circuit, bounds, found = case.geometry.circuit, limits(case), state.temperatures
+    circuit, bounds, nodes = case.geometry.circuit, limits(case), state.temperatures
     heated = case.outside.temperature >= case.inside.temperature
     lines, strong = list[list[str]](), list[int]()
     for extreme in extremes(state):
@@ -200,9 +200,9 @@ def _extremes(case: TubeBankCase, rating: Rating, state: State, best: str) -> Ta
             values = extreme.value(state), extreme.value(rating.even), limit
             lines.append([extreme.label, *map(_degrees, values), _where(circuit, extreme, state)])
     for side in SIDES:
-        outlets = (getattr(own, f"{side}_outlet") for own in (found, rating.even.temperatures))
+        outlets = (getattr(own, f"{side}_outlet") for own in (nodes, rating.even.temperatures))
         lines.append([f"{side.title()} outlet, mixed", *map(_degrees, outlets), "–", ""])
-    header = ["", "As it flows\n°C", "Even flow\n°C", "Limit\n°C", "Where"]
+    header = ["", "Actual flow\n°C", "Even flow\n°C", "Limit\n°C", "Where"]
     kept = [0, 1, *[2] * (not state.profile.is_even), *[3] * bool(bounds), 4]
     notes = [
         "The wall is the metal's outer surface, at the root of any fins. tubes.csv has every tube."
@@ -218,14 +218,15 @@ def _evenness(rows: Sequence[Row], methods: Sequence[str]) -> Table:
     rows = [row for row in rows if row.method in (*methods, MEASURED) and row.value]
     columns = [*((side, "flow_rsd") for side in SIDES), ("all", "duty_loss")]
     columns += [("duct", "pressure_drop"), ("manifold", "pressure_drop")]
-    table = comparison_table(rows, columns, "How uneven the flow is, and what that costs")
+    table = comparison_table(rows, columns, "Maldistribution and its effect")
     meanings = [
-        "RSD is the flows' standard deviation over their mean. Inside, it is the worst pass's."
+        "RSD, the relative standard deviation, is the flows' standard deviation over their mean. "
+        "Inside the tubes it is that of the worst pass."
     ]
     if select(rows, part="duct"):
         meanings.append(
             "The duct's pressure drop is static, from its inlet to behind the "
-            "bundle, so a diffuser's recovery lessens it."
+            "bundle, so a diffuser's pressure recovery reduces it."
         )
     return replace(table, notes=[*table.notes, *meanings])
 
@@ -236,7 +237,7 @@ def _totals(rows: Sequence[Row]) -> Table:
     table = comparison_table(rows, columns, "The whole bank")
     notes = ["“Uniform” is under even flow, as are the UA and any pressure drops."]
     if any(row.method in SOLVERS for row in rows):
-        notes.append("CFD gives only the flows. Its heat is the first model's, under those flows.")
+        notes.append("CFD gives only the flows. The main correlation rates the bank under them.")
     return replace(table, notes=[*table.notes, *notes])
 
 

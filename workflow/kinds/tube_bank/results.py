@@ -1,4 +1,4 @@
-"""A rated bank as rows of the results table, whichever method found its flows."""
+"""A rated bank as rows of the results table, for any method."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,15 +10,18 @@ from hxflow.postproc.checks.compressibility import MOST_DENSITY_CHANGE
 from hxflow.postproc.results.flags import outside_assumption
 from hxflow.postproc.results.table import SOLVERS, Row
 from hxflow.solvers.analytical.maldistribution import rsd
+from hxflow.solvers.analytical.tube_bank.assumptions import (
+    MOST_CAPACITY_CHANGE,
+    capacity_change,
+    is_choked,
+)
 from hxflow.solvers.analytical.tube_bank.rating import Place, Rating, State
 from hxflow.solvers.properties.fluids import Obstacle
-from hxflow.solvers.properties.heat_curve import heat_curve
 from hxflow.workflow.kinds.tube_bank.limits import Extreme, extremes, limits, tubes_beyond
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
 
 UNIFORM = "uniform"  # the part of the same bank under even flow
 SIDES: tuple[Place, Place] = ("outside", "inside")
-MOST_CAPACITY_CHANGE = 0.25
 
 _EXPANDS = outside_assumption("constant pressure")
 
@@ -30,7 +33,8 @@ def state_rows(
 ) -> list[Row]:
     """The duty comes first, with every note that bears on the temperatures.
 
-    A solver's rows leave out what CFD has no part in, such as the coefficients.
+    The effectiveness is Q / (C_min ΔT_inlets), and the duty loss 1 − Q / Q_even. A solver's rows
+    leave out what does not depend on CFD, such as the film coefficients.
     """
     bank, weaker = rating.bank, min(rating.rates)
     values = _state_values(case, state, 1)
@@ -63,46 +67,28 @@ def obstacles(rating: Rating, state: State) -> Iterator[tuple[Extreme, Obstacle]
                 yield extreme, end
 
 
-def capacity_change(rating: Rating, name: Place) -> float:
-    """From the least to the greatest between the inlet and the mixed outlet, over the mean."""
-    side, found = getattr(rating.bank, name), rating.even.temperatures
-    outlet = found.outside_outlet if name == "outside" else found.inside_outlet
-    low, high = sorted((side.temperature, outlet))
-    curve = heat_curve(side.fluid, low, high, side.pressure)
-    return float(np.ptp(curve.capacities) / curve.mean_capacity(low, high))
-
-
-def is_choked(rating: Rating, name: Place) -> bool:
-    """A gas expands as p₁² − p₂² = 2 p₁ Δp, so no outlet pressure is left at Δp = p₁ / 2."""
-    side = getattr(rating.bank, name)
-    if not rating.bank.tubes or not side.fluid.is_gas(side.temperature, side.pressure):
-        return False
-    drop = rating.outside_drop() if name == "outside" else rating.inside_drop()
-    return bool(drop.pressure >= side.pressure / 2)
-
-
 def detail_rows(method: str, state: State) -> list[Row]:
-    """Each column's, each row's and each strip's. Outlets are means by flow."""
-    found, profile = state.temperatures, state.profile
-    circuit, last = found.circuit, (slice(None), -1)
+    """The results of each column, row and strip. Outlet temperatures are flow-weighted."""
+    nodes, profile = state.temperatures, state.profile
+    circuit, last = nodes.circuit, (slice(None), -1)
     columns = {
         "duty": state.duties.sum(axis=(1, 2, 3)),
         "flow_ratio": profile.inside[:, 0].mean(axis=1),
-        "outlet_temperature": _mixed(found.tube_outlets[last], profile.inside[last], 1),
+        "outlet_temperature": _mixed(nodes.tube_outlets[last], profile.inside[last], 1),
     } | {
         extreme.key: extreme.reduced(extreme.field(state), (1, 2, 3))
         for extreme in extremes(state)
         if extreme.place == "wall"
     }
-    outlets, flows = circuit.as_crossed(found.tube_outlets), circuit.as_crossed(profile.inside)
+    outlets, flows = circuit.as_crossed(nodes.tube_outlets), circuit.as_crossed(profile.inside)
     rows = {
         "duty": circuit.as_crossed(state.duties).sum(axis=(0, 2)),
         "outlet_temperature": _mixed(outlets, flows, 0),
     }
     strips = {
         "flow_ratio": profile.outside.mean(axis=0),
-        "inlet_temperature": _mixed(found.flows.outside_temperature, profile.outside, 0),
-        "outlet_temperature": _mixed(found.strip_outlets, profile.outside, 0),
+        "inlet_temperature": _mixed(nodes.flows.outside_temperature, profile.outside, 0),
+        "outlet_temperature": _mixed(nodes.strip_outlets, profile.outside, 0),
     }
     parts = {"column": columns if circuit.columns > 1 else {}, "row": rows, "strip": strips}
     return [row for name, values in parts.items() for row in numbered(method, name, values)]
@@ -120,26 +106,26 @@ def numbered(method: str, name: str, values: Mapping[str, Floats]) -> list[Row]:
 
 def gathered(rows: Sequence[Row], name: str, quantity: str) -> Floats | None:
     """One method's `numbered` rows as an array again."""
-    found = {
+    by_place = {
         tuple(int(i) - 1 for i in row.part.split(".")[1:]): row.value
         for row in rows
         if row.quantity == quantity and row.part.startswith(f"{name}.")
     }
-    if not found:
+    if not by_place:
         return None
-    values = np.full(np.max(list(found), axis=0) + 1, np.nan)
-    for place, value in found.items():
+    values = np.full(np.max(list(by_place), axis=0) + 1, np.nan)
+    for place, value in by_place.items():
         values[place] = value
     return values
 
 
 def _state_values(case: TubeBankCase, state: State, copies: int) -> Values:
-    """The bank has so many `copies` of the state's columns."""
-    found = state.temperatures
+    """The results of a bank that consists of `copies` of the state's columns."""
+    nodes = state.temperatures
     values = {
         ("all", "duty"): copies * state.duty,
-        ("outside", "outlet_temperature"): found.outside_outlet,
-        ("inside", "outlet_temperature"): found.inside_outlet,
+        ("outside", "outlet_temperature"): nodes.outside_outlet,
+        ("inside", "outlet_temperature"): nodes.inside_outlet,
         **{extreme.result: extreme.value(state) for extreme in extremes(state)},
         ("all", "max_node_duty"): float(state.duties.max()),
         ("all", "min_node_duty"): float(state.duties.min()),
@@ -165,7 +151,7 @@ def _uniform(part: str) -> str:
 
 
 def _film_values(rating: Rating) -> Values:
-    """Under even flow. The outside's velocity is that in the narrowest section."""
+    """Coefficients under even flow. The outside velocity is that in the narrowest section."""
     assert rating.bank.tubes
     surface, outer, inner = rating.bank.tubes.surface, rating.outside_film(), rating.inside_film()
     fastest = rating.bank.outside.mass_flow / (rating.outer.density * surface.free_area)
@@ -191,6 +177,7 @@ def _drop_rows(method: str, rating: Rating) -> Iterator[Row]:
 
 
 def _mixed(temperatures: Floats, flows: Floats, axis: int) -> Floats:
+    """The flow-weighted mean Σ ṁ T / Σ ṁ along an axis, or NaN where nothing flows."""
     total = flows.sum(axis=axis)
     carried = (temperatures * flows).sum(axis=axis)
     return np.asarray(np.divide(carried, total, out=np.full(total.shape, np.nan), where=total > 0))

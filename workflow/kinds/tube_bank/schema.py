@@ -1,12 +1,15 @@
 """The case file of a tube bank."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
 from hxflow.geometry.tube_bank import bundle as shape
 from hxflow.geometry.tube_bank.approach import MOST_BANDS
+from hxflow.solvers.analytical.manifold.models import MODELS, NETWORK
 from hxflow.solvers.analytical.tube_bank.matrix import Circuit, Links
+from hxflow.solvers.correlations.tube_bank import FINNED_CORRELATIONS, PLAIN_CORRELATIONS
+from hxflow.solvers.correlations.tube_inside import TUBE_CORRELATIONS
 from hxflow.workflow.case.fields import (
     CaseFile,
     Coefficient,
@@ -24,14 +27,23 @@ from hxflow.workflow.case.materials import CONDUCTIVITIES, Material
 from hxflow.workflow.case.schema import Case, Cfd, Stream
 from hxflow.workflow.kinds.manifold import shared as manifold
 
+if TYPE_CHECKING:
+    OutsideName = str
+    InsideName = str
+    ManifoldModelName = str
+else:
+    OutsideName = Literal[(*PLAIN_CORRELATIONS, *FINNED_CORRELATIONS)]
+    InsideName = Literal[tuple(TUBE_CORRELATIONS)]
+    ManifoldModelName = Literal[tuple(MODELS)]
+
 
 class Fins(Model):
-    """Annular or helical fins of even thickness."""
+    """Annular or helical fins of uniform thickness."""
 
     height: Length
     """From the tube's surface to the tip."""
     thickness: Length
-    """The mean."""
+    """The mean thickness."""
     pitch: Length
     """From one fin to the next."""
     material: Material | None = None
@@ -44,11 +56,11 @@ class Tubes(Model):
     diameter: Length
     """The outer diameter, at the root of any fins."""
     thickness: Length
-    """Of the wall."""
+    """The wall thickness."""
     length: Length
-    """Of one pass, across the duct."""
+    """The length of one pass, across the duct."""
     layout: Literal["in-line", "staggered"]
-    """`staggered` moves every second row on by half the transverse pitch."""
+    """`staggered` shifts every second row by half the transverse pitch."""
     transverse_pitch: Length
     """Between the axes of one row."""
     longitudinal_pitch: Length
@@ -109,12 +121,14 @@ class Models(Model):
     """What is known of the bank's heat transfer, instead of or beside its tubes' sizes."""
 
     ua: Conductance | None = None
-    """Of all columns together, under even flow and as fouled. It prevails over the tubes'."""
+    """The UA of all columns together, fouled and under even flow. It overrides the tubes' UA."""
     inside_share: Annotated[NonNegativeNumber, Field(le=1)] | None = None
     """The share of the resistance that is the inside film's and the wall's. Without `tubes`, wall
     temperatures need it."""
-    correlation: Literal["gnielinski", "zukauskas", "esdu", "vdi", "briggs-young"] | None = None
-    """The outside correlation that leads. By default `gnielinski`, or with fins `vdi`."""
+    correlation: OutsideName | None = None
+    """The main outside correlation. By default `gnielinski`, or with fins `vdi`."""
+    inside_correlation: InsideName | None = None
+    """The correlation inside the tubes. By default `gnielinski`; other packages can add more."""
 
 
 class Bend(Model):
@@ -123,7 +137,7 @@ class Bend(Model):
     angle: Degrees = 90.0
     """Up to 90 deg."""
     inner_radius: Length
-    """Of the inner wall. The outer wall has the same centre."""
+    """The radius of the inner wall. The outer wall has the same centre."""
     outer_wall: Literal["last-strip", "first-strip", "last-column", "first-column"] = "last-strip"
     """The side of the bundle that the bend's outer wall leads to."""
 
@@ -132,9 +146,9 @@ class Duct(Model):
     """A rectangular duct: a lead, a bend, a diffuser and a gap, in that order."""
 
     height: Length | None = None
-    """Of the inlet, on the side that becomes the tubes' length. By default that length."""
+    """The side of the inlet that becomes the tubes' length. By default that length."""
     width: Length | None = None
-    """Of the inlet, on the side that spans the columns. By default the bundle's width."""
+    """The side of the inlet that spans the columns. By default the bundle's width."""
     lead: Length | None = None
     """Straight duct after the inlet. By default twice its side in the plane of the bend."""
     bend: Bend | None = None
@@ -152,8 +166,8 @@ class Duct(Model):
 class Headers(manifold.Geometry):
     """The headers that feed the tubes, with the keys of a manifold's `geometry`."""
 
-    model: Literal["network", "bajura-jones", "bajura", "bassiouny-martin"] = "network"
-    """The 1-D model that shares the flow."""
+    model: ManifoldModelName = NETWORK.name
+    """The 1-D model that gives the flow distribution."""
     momentum: manifold.Momentum = manifold.Momentum()
     """Its coefficients. By default Bajura and Jones's."""
 
@@ -186,7 +200,7 @@ class Inside(BankStream):
 
 
 class Limits(Model):
-    """Temperatures that no node should pass."""
+    """Temperatures that no node should violate."""
 
     max_wall_temperature: Temperature | None = None
     """Such as the steel's design temperature."""
@@ -219,6 +233,6 @@ class TubeBankCase(Case):
     inside: Inside
     """The stream in the tubes."""
     limits: Limits = Limits()
-    """Temperatures to hold the extremes against."""
+    """Limits on the highest and lowest temperatures."""
     cfd: TubeBankCfd | None = None
     """CFD of the approach duct, of the manifold, or of both."""

@@ -24,7 +24,7 @@ Panels = dict[tuple[str, str, str], dict[str, Floats]]  # by title, quantity and
 def profile_plot(
     profiles: Mapping[str, Profile], circuit: Circuit, inlet: float, path: Path
 ) -> list[Picture]:
-    """Averaged onto each axis along which they vary."""
+    """The flow profiles, averaged onto each axis along which they vary."""
     panels: Panels = {}
     for method, profile in profiles.items():
         tubes = circuit.as_crossed(profile.inside)
@@ -42,7 +42,7 @@ def profile_plot(
         for key, values in lines.items():
             if varies(values, 0):
                 panels.setdefault(key, {})[method] = values
-    caption = "How the streams are shared. Each line is a mean over the other axis."
+    caption = "The flow distribution. Each line is a mean over the other axis."
     return _draw(panels, path, caption)
 
 
@@ -56,12 +56,12 @@ def outlet_plot(rows: Sequence[Row], path: Path) -> list[Picture]:
     ]
     panels: Panels = {}
     for name, quantity in dict.fromkeys(wanted):
-        found = {method: gathered(own, name, quantity) for method, own in by_method.items()}
-        lines = {method: values for method, values in found.items() if values is not None}
+        series = {method: gathered(own, name, quantity) for method, own in by_method.items()}
+        lines = {method: values for method, values in series.items() if values is not None}
         if MEASURED in lines or any(varies(values, 0) for values in lines.values()):
             title = "Outside stream" if name == "strip" else "Tubes"
             panels[title, quantity, name.title()] = lines
-    return _draw(panels, path, "Across the bundle. Outlet temperatures are means by flow.")
+    return _draw(panels, path, "Across the bundle. Outlet temperatures are flow-weighted means.")
 
 
 def varies(values: Floats, axis: int) -> bool:
