@@ -142,7 +142,7 @@ class Plant:
         coil, walls = self.coil, {}
         over = max(given.pressure - ATMOSPHERE, 0.0)
         warming = self.steam.temperature - given.assembly_temperature
-        parts = {"tubes": (Pipe(coil.diameter, coil.thickness), coil.length)} | self._headers
+        parts = {"tubes": (Pipe(coil.diameter, coil.thickness), coil.length), **self._headers}
         for name, (pipe, length) in parts.items():
             required = pipe_wall.required_thickness(
                 pipe, given.metal, over, given.allowance, given.weld_factor

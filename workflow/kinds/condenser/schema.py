@@ -32,7 +32,8 @@ from hxflow.workflow.case.schema import Case, Inflow
 from hxflow.workflow.kinds.plate_channel.schema import ChannelCfd, PlateCfd, Plates
 
 if TYPE_CHECKING:
-    ShellCorrelation = PlateCorrelation = str
+    ShellCorrelation = str
+    PlateCorrelation = str
 else:
     ShellCorrelation = Literal[tuple(IN_SHELLS)]
     PlateCorrelation = Literal[("auto", *IN_PLATES)]

@@ -34,7 +34,8 @@ from hxflow.workflow.case.prices import EnergyPrice
 from hxflow.workflow.case.schema import Case, Constants
 
 if TYPE_CHECKING:
-    AirCorrelation = SteamCorrelation = str
+    AirCorrelation = str
+    SteamCorrelation = str
 else:
     AirCorrelation = Literal[("auto", *AIR_LAWS)]
     SteamCorrelation = Literal[tuple(IN_TUBES)]
