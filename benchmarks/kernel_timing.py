@@ -9,12 +9,12 @@ import numpy as np
 from record import hardware, publish_table
 from references.speed_cases import channel
 
-from hxflow.solvers.fv.control.relaxation import LINEAR_UPWIND, Pace
+from hxflow.solvers.fv.control.relaxation import Convection, Relaxation
 from hxflow.solvers.fv.equations import momentum, pressure
 from hxflow.solvers.fv.equations.simplec import Simplec
 from hxflow.solvers.fv.grid import Grid
 from hxflow.solvers.fv.linear import matrix
-from hxflow.solvers.fv.thread_pool import Team
+from hxflow.solvers.fv.thread_pool import ThreadPool
 
 
 def rate(call, read, changed):
@@ -31,8 +31,8 @@ def rates():
     a, b = np.ones((2, 40_000_000))
     yield "Adding two arrays", rate(lambda: np.add(a, b, out=a), [b], [a])
     mesh, problem = channel(1.8)
-    grid = Grid(mesh, ["inlet"], Team())
-    simplec = Simplec(grid, problem, Pace())
+    grid = Grid(mesh, ["inlet"], ThreadPool())
+    simplec = Simplec(grid, problem, Relaxation())
     simplec.start()
     simplec.iterate()
     flow, faces, graph = simplec.flow, grid.faces, grid.graph
@@ -44,7 +44,9 @@ def rates():
     yield (
         "Momentum across faces",
         rate(
-            lambda: grid.over_faces(momentum._across_faces, *read, LINEAR_UPWIND, *changed),
+            lambda: grid.over_faces(
+                momentum._across_faces, *read, Convection.LINEAR_UPWIND, *changed
+            ),
             [*faces, *read],
             changed,
         ),
@@ -65,8 +67,8 @@ def rates():
             [flow.velocity_gradient],
         ),
     )
-    read = flow.velocity, flow.pressure, flow.pressure_gradient, flow.mobility, flow.joint_mobility
-    read += (simplec.continuity._stiffened,)
+    read = flow.velocity, flow.pressure, flow.pressure_gradient, flow.r_au, flow.r_atu
+    read += (simplec.continuity._damped_conductance,)
     yield (
         "Face fluxes",
         rate(
@@ -86,7 +88,7 @@ def rates():
 
 
 if __name__ == "__main__":
-    found = dict(rates())
-    limit = next(iter(found.values()))
-    rows = [[name, f"{value:.1f}", f"{value / limit:.0%}"] for name, value in found.items()]
+    measured = dict(rates())
+    limit = next(iter(measured.values()))
+    rows = [[name, f"{value:.1f}", f"{value / limit:.0%}"] for name, value in measured.items()]
     publish_table("performance.md", "kernels", ["Kernel", "GB/s", "Share"], rows, hardware())

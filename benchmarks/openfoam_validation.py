@@ -148,12 +148,12 @@ def exact_conjugates():
     for how, solve in (("", conjugate_with_openfoam), (", turned", off_the_axes)):
         for fouling in (0.0, 0.3):
             case = f"Conjugate counterflow{', fouled' * bool(fouling)}{how}"
-            found, exact = reference_flows.counterflow(16, fouling, solve)
-            yield Check(case, "Overall coefficient", found, exact, "Exact", 0.005)
+            computed, exact = reference_flows.counterflow(16, fouling, solve)
+            yield Check(case, "Overall coefficient", computed, exact, "Exact", 0.005)
         for biot, exact in ((1, 0.8908), (100, 7.0533)):
-            found = reference_flows.behind_wall(16, biot, solve)
+            computed = reference_flows.behind_wall(16, biot, solve)
             yield Check(
-                f"Behind a wall, Bi {biot}{how}", "Overall Nu", found, exact, "Exact", 0.005
+                f"Behind a wall, Bi {biot}{how}", "Overall Nu", computed, exact, "Exact", 0.005
             )
 
 

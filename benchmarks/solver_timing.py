@@ -43,7 +43,7 @@ RATIOS = {
 TENFOLD, FOUR_MILLION = 2.16, 3.0  # refinements of the channel
 
 
-class Race(NamedTuple):
+class TimedRun(NamedTuple):
     cells: int
     iterations: int  # to the answer
     seconds: float  # to the answer, on the clock
@@ -85,7 +85,7 @@ def resident():
 def summary(mesh, solution, to_clock, memory):
     history = solution.history
     late = history["pressure_drop"][solution.iterations // 2 :]
-    return Race(
+    return TimedRun(
         mesh.n_cells,
         cases.answered(history) + 1,
         cases.time_to_answer(solution) * to_clock,
@@ -135,7 +135,7 @@ def simple_foam(path, problem, relaxation, ranks=1):
 
 def line(name, ours, theirs):
     def both(field, form, scale=1):
-        return " / ".join(format(getattr(race, field) * scale, form) for race in (ours, theirs))
+        return " / ".join(format(getattr(timed, field) * scale, form) for timed in (ours, theirs))
 
     return [
         name,
@@ -149,7 +149,7 @@ def line(name, ours, theirs):
     ]
 
 
-def publish_races(topic, lines, foot=""):
+def publish_comparison(topic, lines, foot=""):
     header = ["Case", "Cells", "Iterations", "µs a cell and iteration", "Peak MB", "Δp apart"]
     foot = f"Pairs are built-in / simpleFoam. {foot}{hardware()}"
     publish_table("performance.md", topic, [*header, "Seconds", "Ratio"], lines, foot)
@@ -169,15 +169,15 @@ def compile_time():
 
 
 def small(path):
-    races = {}
+    timed_runs = {}
     for name, (make, relaxations) in SMALL.items():
         case = apart(save, make, path)
         tries = [apart(simple_foam, *case, relaxation) for relaxation in relaxations]
-        races[name] = apart(builtin, *case), min(tries, key=lambda race: race.seconds)
-    mean = geometric_mean(theirs.seconds / ours.seconds for ours, theirs in races.values())
+        timed_runs[name] = apart(builtin, *case), min(tries, key=lambda timed: timed.seconds)
+    mean = geometric_mean(theirs.seconds / ours.seconds for ours, theirs in timed_runs.values())
     foot = f"The geometric mean of the ratios is **{mean:.1f}**. "
     foot += f"Compiling, on the first run only, takes {compile_time():.0f} s. "
-    publish_races("one core", [line(name, *pair) for name, pair in races.items()], foot)
+    publish_comparison("one core", [line(name, *pair) for name, pair in timed_runs.items()], foot)
 
 
 def scaling(path):
@@ -219,23 +219,25 @@ def threads(path):
 
 def large(path):
     case = apart(save, cases.channel, path, TENFOLD)
-    races = apart(builtin, *case), apart(simple_foam, *case, RELAXATION)
-    publish_races("ten times the cells", [line("Boiler channel, SST and heat", *races)])
+    timed_runs = apart(builtin, *case), apart(simple_foam, *case, RELAXATION)
+    publish_comparison("ten times the cells", [line("Boiler channel, SST and heat", *timed_runs)])
 
 
 def ranks(path):
     case = apart(save, cases.channel, path)
-    races = apart(builtin, *case, 2), apart(simple_foam, *case, RELAXATION, 2)
-    publish_races("two threads and two ranks", [line("Boiler channel, SST and heat", *races)])
+    timed_runs = apart(builtin, *case, 2), apart(simple_foam, *case, RELAXATION, 2)
+    publish_comparison(
+        "two threads and two ranks", [line("Boiler channel, SST and heat", *timed_runs)]
+    )
 
 
 def largest(path):
     path, problem = apart(save, cases.channel, path, FOUR_MILLION)
-    race = apart(builtin, path, replace(problem, controls=Controls(max_iterations=40)), 2)
-    what = f"{race.cells:,} cells on two threads"
+    timed = apart(builtin, path, replace(problem, controls=Controls(max_iterations=40)), 2)
+    what = f"{timed.cells:,} cells on two threads"
     timings = [
-        Timing(f"{what}: 40 iterations and the heat", race.whole, "s"),
-        Timing(f"{what}: peak memory", race.memory / 1e9, "GB"),
+        Timing(f"{what}: 40 iterations and the heat", timed.whole, "s"),
+        Timing(f"{what}: peak memory", timed.memory / 1e9, "GB"),
     ]
     publish_timings("four million cells", timings)
 

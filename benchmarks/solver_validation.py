@@ -38,11 +38,11 @@ def ducts():
         rising = [flows.laminar(*grid, "H1")[1] for grid in grids]
         value, order = flows.extrapolated(*friction)
         yield Check(name, "f Re, extrapolated", value, exact[0], source, 0.01, f"order {order:.2f}")
-        for label, found, wanted in zip(
+        for label, computed, wanted in zip(
             ("T", "H1"), (at_temperature, rising), exact[1:], strict=True
         ):
             # Errors of opposite sign nearly cancel in Nu, which hides its order.
-            value = found[2] + (found[2] - found[1]) / 3
+            value = computed[2] + (computed[2] - computed[1]) / 3
             tolerance = 0.02 if source == elements and label == "T" else 0.01
             yield Check(name, f"Nu_{label}, extrapolated", value, wanted, source, tolerance)
 
@@ -58,8 +58,8 @@ def ducts():
 
 def entrances():
     for (shape, wall), exact in GRAETZ.items():
-        found = flows.graetz(shape, wall, STATIONS, 48)[0]
-        for station, value, wanted in zip(STATIONS, found, exact, strict=True):
+        computed = flows.graetz(shape, wall, STATIONS, 48)[0]
+        for station, value, wanted in zip(STATIONS, computed, exact, strict=True):
             quantity, tolerance = f"Nu_{wall} at x* {station}", 0.01 if station >= 0.005 else 0.02
             yield Check(f"Graetz, {shape}", quantity, value, wanted, "Series solution", tolerance)
 
@@ -90,28 +90,28 @@ def turbulent_flows():
     allowed = {1: 0.05, 30: 0.08}
     for nominal, (friction_reynolds, bulk_reynolds, exact) in DNS.items():
         for y_plus in (0.25, 1, 2, 5, 12, 30):
-            found = flows.turbulent_channel(friction_reynolds, bulk_reynolds, y_plus)
+            computed = flows.turbulent_channel(friction_reynolds, bulk_reynolds, y_plus)
             name, source = f"SST channel, Re_τ {nominal}", "Moser et al. (1999)"
-            yield Check(name, f"Cf at y+ {y_plus}", found, exact, source, allowed.get(y_plus))
+            yield Check(name, f"Cf at y+ {y_plus}", computed, exact, source, allowed.get(y_plus))
     for model, y_plus in (("sst", 1), ("sst", 30), ("k-epsilon", 30)):
         name = f"Pipe, Re 30,000, {model}, y+ {y_plus}"
         for prandtl in (0.7, 4):
             exact = ht.turbulent_Gnielinski(3e4, prandtl, fluids.Colebrook(3e4, 0))
-            found = flows.turbulent_pipe(3e4, y_plus, prandtl, model)[1]
-            yield Check(name, f"Nu at Pr {prandtl}", found, exact, "Gnielinski (1976)", 0.15)
+            computed = flows.turbulent_pipe(3e4, y_plus, prandtl, model)[1]
+            yield Check(name, f"Nu at Pr {prandtl}", computed, exact, "Gnielinski (1976)", 0.15)
     for roughness in (0, 0.001, 0.005):
-        found = flows.turbulent_pipe(1e5, 50, roughness=roughness)[0]
+        computed = flows.turbulent_pipe(1e5, 50, roughness=roughness)[0]
         name = f"Pipe, Re 100,000, roughness {roughness} D"
-        yield Check(name, "Darcy f", found, fluids.Colebrook(1e5, roughness), "Colebrook", 0.08)
+        yield Check(name, "Darcy f", computed, fluids.Colebrook(1e5, roughness), "Colebrook", 0.08)
 
 
 def conjugate_flows():
-    found, exact = flows.counterflow(32)
-    yield Check("Conjugate counterflow", "Overall coefficient", found, exact, "Exact", 0.005)
+    computed, exact = flows.counterflow(32)
+    yield Check("Conjugate counterflow", "Overall coefficient", computed, exact, "Exact", 0.005)
     for biot, exact in ((1, 0.8908), (2, 1.6038), (10, 4.3951), (100, 7.0533)):
-        found = flows.behind_wall(32, biot)
+        computed = flows.behind_wall(32, biot)
         yield Check(
-            "Plates behind a wall", f"Overall Nu at Bi {biot}", found, exact, "Exact", 0.005
+            "Plates behind a wall", f"Overall Nu at Bi {biot}", computed, exact, "Exact", 0.005
         )
 
 

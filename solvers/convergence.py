@@ -1,23 +1,23 @@
 """The one stopping test, for both solvers and for both the flow and the energy equation.
 
-A run has *settled* when every residual is below the tolerance and every watched quantity has
+A run has *converged* when every residual is below the tolerance and every monitored quantity has
 stayed within the tolerance over the last quarter of the iterations. The window grows with the run,
-so a slow drift is not mistaken for rest. A few restless cells can hold up the residuals of a large
-mesh for good, so residuals of up to twenty tolerances pass too, if the quantities have stayed
-within one, either way, over the whole last half.
+so a slow drift is not mistaken for convergence. A few cells can stall the residuals of a large
+mesh, so residuals of up to twenty tolerances are accepted too, if the quantities have stayed within
+one, either way, over the whole last half.
 
-A periodic flow can linger on a symmetric solution that is unstable, with its quantities at rest,
-and then leave it for one with a tenth more friction. Only its residuals show that: they stop short
-and then grow. So they must fall to `DEEP`, or else be level, neither falling nor growing.
+A periodic flow can stay for a while on a symmetric solution that is unstable, with constant
+quantities, and then leave it for one with 10 % more friction. Only its residuals show that: they
+stall and then grow. So they must fall to `PERIODIC_RESIDUAL`, or else neither fall nor grow.
 
-A run *swings* when its residuals have stopped falling and its quantities oscillate about steady
-means. A wide swing is given longer, since it may be the eddies of the start on their way out. The
-run is then averaged over one more window, as is one that reaches its limit *unsettled*.
+A run is *oscillating* when its residuals have stalled and its quantities oscillate about steady
+means. A wide oscillation is given longer, since it may be the start-up's eddies leaving the domain.
+The run is then averaged over one more window, as is one that reaches its limit *not converged*.
 
-The flow watches `pressure_drop` (the inlets' mean pressure less the outlets', or the loss over one
-period), and `flow.<name>` through each of several outlets and through each face zone. The energy
-equation watches `heat` through the walls, and `temperature_difference` between the walls' mean and
-the outflow's bulk.
+The flow's monitors are `pressure_drop` (the inlets' mean pressure less the outlets', or the loss
+over one period), and `flow.<name>` through each of several outlets and through each face zone. The
+energy equation's are `heat` through the walls, and `temperature_difference` between the walls' mean
+and the outflow's bulk.
 """
 
 import math
@@ -32,10 +32,10 @@ from hxflow.solvers.solution import Status
 
 SHORTEST_WINDOW = 10
 SHORTEST_AVERAGE = 50
-RESTLESS = 20
-DEEP = 1e-5  # on the unstable solutions of chevron cells, the residuals stop at 2e-4 to 5e-4
+STALLED_RESIDUAL = 20  # tolerances
+PERIODIC_RESIDUAL = 1e-5  # on unstable flows in chevron cells, residuals stall at 2e-4 to 5e-4
 ROUND_OFF = 1e-6  # the least tolerance: single precision leaves residuals of up to a third of it
-PATIENCE = 20_000  # iterations, for each unit of relative range
+OSCILLATION_WAIT = 20_000  # iterations, for each unit of relative range
 RESIDUAL = "residual."
 
 
@@ -49,7 +49,7 @@ class Monitor:
         self.controls = controls
         self._periodic = periodic
         self._tolerance = max(controls.tolerance, ROUND_OFF)
-        self._small = min(self._tolerance, DEEP) if periodic else self._tolerance
+        self._small = min(self._tolerance, PERIODIC_RESIDUAL) if periodic else self._tolerance
         self.iterations = 0
         self.diverged = False
         self.finished = False
@@ -93,7 +93,7 @@ class Monitor:
         quantities: Mapping[str, float],
         cpu_time: float = math.nan,
     ) -> None:
-        """Take one iteration's residuals, which are about 1 for a wild guess, and quantities."""
+        """Take one iteration's residuals, which are about 1 for a poor guess, and quantities."""
         self.iterations += 1
         self._residuals = [RESIDUAL + name for name in residuals]
         self._quantities = list(quantities)
@@ -101,15 +101,15 @@ class Monitor:
         for name, value in (values | {"cpu_time": cpu_time}).items():
             self._series[name].append(float(value))
 
-        self.diverged = not all(map(math.isfinite, values.values())) or self._exploding()
+        self.diverged = not all(map(math.isfinite, values.values())) or self._unbounded()
         left = self.controls.max_iterations - self.iterations
         if self.diverged:
             return
-        if self._settled():
+        if self._converged():
             self.status, self.finished = "converged", True
         elif self.averaging:
             self.finished = self.iterations >= self._average_until
-        elif self._swinging():
+        elif self._oscillating():
             self._start_averaging("oscillating", min(left, 2 * self._window(SHORTEST_AVERAGE)))
         elif left <= min(SHORTEST_AVERAGE, self.controls.max_iterations // 4):
             self._start_averaging("not converged", left)
@@ -130,7 +130,7 @@ class Monitor:
         return max(shortest, self.iterations // 4)
 
     def _scale(self, name: str, values: list[float]) -> float:
-        """A starved branch is judged against the mean branch, not against its own trickle."""
+        """A branch with little flow is judged against the mean flow of all branches."""
         scale = abs(math.fsum(values)) / len(values)
         if name.startswith("flow."):
             flows = [abs(self._series[n][-1]) for n in self._quantities if n.startswith("flow.")]
@@ -140,18 +140,18 @@ class Monitor:
     def _range(self, name: str, values: list[float]) -> float:
         return (max(values) - min(values)) / self._scale(name, values)
 
-    def _exploding(self) -> bool:
+    def _unbounded(self) -> bool:
         if self.iterations <= SHORTEST_WINDOW or "pressure_drop" not in self._quantities:
             return False
         drop = self._series["pressure_drop"]
         return abs(drop[-1]) > 1e6 * max(map(abs, drop[:SHORTEST_WINDOW])) > 0
 
-    def _settled(self) -> bool:
+    def _converged(self) -> bool:
         tolerance = self._tolerance
         residual = max((self._series[name][-1] for name in self._residuals), default=0.0)
         if residual < self._small:
             window = self._window(SHORTEST_WINDOW)
-        elif residual < RESTLESS * tolerance and (not self._periodic or self._level()):
+        elif residual < STALLED_RESIDUAL * tolerance and (not self._periodic or self._stalled()):
             window, tolerance = max(3 * SHORTEST_WINDOW, self.iterations // 2), 2 * tolerance
         else:
             return False
@@ -165,7 +165,7 @@ class Monitor:
         means = (np.reshape(values, (2, window)).mean(axis=1) for values in latest)
         return [now / max(before, 1e-300) for before, now in means if now > self._small]
 
-    def _level(self) -> bool:
+    def _stalled(self) -> bool:
         """Growth is judged over half the window, so that it shows before the fall is forgotten."""
         window = self._window(SHORTEST_AVERAGE)
         if self.iterations < 3 * window or self.iterations % 10:
@@ -173,8 +173,8 @@ class Monitor:
         growing = self._periodic and any(trend > 1.02 for trend in self._trends(window // 2))
         return not growing and all(trend >= 0.8 for trend in self._trends(window))
 
-    def _swinging(self) -> bool:
-        if not self._level():
+    def _oscillating(self) -> bool:
+        if not self._stalled():
             return False
         window = self._window(SHORTEST_AVERAGE)
         travelled = spanned = widest = 0.0
@@ -190,7 +190,7 @@ class Monitor:
             travelled += np.abs(np.diff(values)).sum()
             spanned += np.ptp(values)
             widest = max(widest, np.ptp(values))
-        if self.iterations < min(PATIENCE * widest, self.controls.max_iterations / 2):
+        if self.iterations < min(OSCILLATION_WAIT * widest, self.controls.max_iterations / 2):
             return False
-        # Passing one peak on the way to rest covers the range twice at most.
+        # Passing one peak on the way to convergence covers the range twice at most.
         return travelled >= 2.5 * spanned

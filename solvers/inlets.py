@@ -86,7 +86,10 @@ def ambient_turbulence(mesh: Mesh, problem: Problem) -> TurbulenceValues:
 def duct_turbulence(
     speed: float, diameter: float, reynolds: float, intensity: float | None = None
 ) -> TurbulenceValues:
-    """k, ω and ε in the core of developed duct flow: I = 0.16 Re^(-1/8), mixing length 0.07 D."""
+    """k (m²/s²), ω (1/s) and ε (m²/s³) in the core of developed duct flow, at the speed U:
+
+    I = 0.16 Re^(-1/8),   k = 3/2 (I U)²,   ω = √k / (C_μ^¼ 0.07 D),   ε = C_μ k ω
+    """
     if intensity is None:
         intensity = 0.16 * max(reynolds, 1.0) ** -0.125
     k = max(1.5 * (intensity * speed) ** 2, 1e-12)
@@ -114,8 +117,8 @@ def _wall_points(mesh: Mesh, problem: Problem) -> Flags:
 
 def _wetted_perimeter(points: Floats, start: Ints, end: Ints, on_wall: Flags) -> float:
     edges, uses = np.unique(np.sort([start, end], axis=0).T, axis=0, return_counts=True)
-    rim = edges[(uses == 1) & on_wall[edges].all(axis=1)]
-    return float(np.linalg.norm(points[rim[:, 0]] - points[rim[:, 1]], axis=1).sum())
+    perimeter = edges[(uses == 1) & on_wall[edges].all(axis=1)]
+    return float(np.linalg.norm(points[perimeter[:, 0]] - points[perimeter[:, 1]], axis=1).sum())
 
 
 def _laminar_shape(

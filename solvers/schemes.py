@@ -2,7 +2,7 @@
 
 from hxflow.geometry.mesh.polyhedral import Mesh
 
-TETRAHEDRON = 10
+TETRAHEDRON = 10  # VTK's number
 
 
 def uses_least_squares(mesh: Mesh) -> bool:

@@ -18,7 +18,9 @@ WALL_OMEGA = 0.79
 
 @inlined
 def _newton_step(u_plus: float, reynolds: float, roughness: float) -> float:
-    """One step on Spalding's law (1961), written as u+ y+(u+) = u y / ν, with ks/y given.
+    """One Newton step on Spalding's law (1961), written as u+ y+(u+) = u y / ν, with ks/y given.
+
+        y+ = u+ + (exp(x) - 1 - x - x²/2 - x³/6) / E,   x = κ u+
 
     Roughness adds to y+ a term that alone would give u+ = ln(1 + y / z0) / κ.
     """

@@ -50,7 +50,7 @@ def build_mesh(
     named = [*boundaries.items(), *(face_zones or {}).items()]
     queries = [_padded(polygons) for _, polygons in named]
     first = _first_equal(np.concatenate([corners, *queries]), len(points))
-    found = np.split(first, np.cumsum([len(corners), *map(len, queries)]))[1:-1]
+    located = np.split(first, np.cumsum([len(corners), *map(len, queries)]))[1:-1]
     first = first[: len(corners)]
 
     sharing = np.bincount(first, minlength=len(corners))
@@ -58,13 +58,13 @@ def build_mesh(
         raise InputError("The mesh has faces that three or more cells share, so cells overlap.")
     second = np.flatnonzero(first != np.arange(len(corners)))
     second = second[np.argsort(cell[first[second]], kind="stable")]
-    for i, ((name, _), faces) in enumerate(zip(named, found, strict=True)):
+    for i, ((name, _), faces) in enumerate(zip(named, located, strict=True)):
         on_boundary = i < len(boundaries)
         if (faces >= len(corners)).any() or (sharing[faces] != (1 if on_boundary else 2)).any():
             place = "on the outside" if on_boundary else "between cells"
             raise InputError(f"Some faces of {name!r} are not {place} of the mesh.")
 
-    patch_faces = {name: np.unique(faces) for name, faces in zip(boundaries, found, strict=False)}
+    patch_faces = {name: np.unique(faces) for name, faces in zip(boundaries, located, strict=False)}
     _check_named_once(patch_faces, np.flatnonzero(sharing == 1), points, corners)
     for pair in periodic:
         patch_faces[pair.second] = _matched(pair, patch_faces, points, corners)
@@ -94,7 +94,7 @@ def build_mesh(
         cell_zones={name: np.asarray(zone, np.int32) for name, zone in (cell_zones or {}).items()},
         face_zones={
             name: np.unique(number[faces])
-            for name, faces in zip(face_zones or {}, found[len(boundaries) :], strict=True)
+            for name, faces in zip(face_zones or {}, located[len(boundaries) :], strict=True)
         },
     )
 

@@ -68,11 +68,11 @@ def assess(mesh: Mesh, flat_axes: Sequence[int] | None = None) -> Quality:
     face_centres, normals, areas, centres, volumes = mesh.metrics
     owner, neighbour = mesh.owner, mesh.neighbour
     spans, coupled = _spans(mesh)
-    cosines, skewness, inverted = _judge_faces(
+    cosines, skewness, inverted = _face_quality(
         mesh.points, *mesh.faces, face_centres, normals, centres, owner, spans, coupled
     )
     angles = np.degrees(np.arccos(np.clip(cosines, -1, 1)))
-    aspect_ratio, openness = _judge_cells(
+    aspect_ratio, openness = _cell_quality(
         normals, owner, neighbour, volumes, np.setdiff1d(range(3), flat_axes).astype(np.int64)
     )
     # A periodic face is counted once.
@@ -80,7 +80,7 @@ def assess(mesh: Mesh, flat_axes: Sequence[int] | None = None) -> Quality:
     for pair in mesh.periodic:
         once[mesh.patch(pair.second).faces] = False
 
-    def found(*tests: tuple[Flags, Floats, str]) -> list[str]:
+    def failures(*tests: tuple[Flags, Floats, str]) -> list[str]:
         return [_sentence(what, places[flags]) for flags, places, what in tests if flags.any()]
 
     return Quality(
@@ -90,13 +90,13 @@ def assess(mesh: Mesh, flat_axes: Sequence[int] | None = None) -> Quality:
         aspect_ratio,
         volumes,
         openness,
-        faults=found(
+        faults=failures(
             (~(volumes > 0), centres, "Cells with no volume, or inside out"),
             (openness > MOST_OPENNESS, centres, "Cells that are not closed"),
             (~(areas > 0), face_centres, "Faces with no area"),
             (inverted, face_centres, "Faces that a cell's centre lies behind"),
         ),
-        warnings=found(
+        warnings=failures(
             (
                 once & (angles > SEVERE_NON_ORTHOGONALITY),
                 face_centres,
@@ -113,9 +113,10 @@ def assess(mesh: Mesh, flat_axes: Sequence[int] | None = None) -> Quality:
 
 
 def _flat_axis(mesh: Mesh) -> list[int]:
-    rim = slice(mesh.n_internal, None)
+    boundary = slice(mesh.n_internal, None)
     square = (
-        np.abs(mesh.metrics.face_normals[rim]) > (1 - 1e-9) * mesh.metrics.face_areas[rim, None]
+        np.abs(mesh.metrics.face_normals[boundary])
+        > (1 - 1e-9) * mesh.metrics.face_areas[boundary, None]
     )
     axes = [axis for axis in range(3) if square[:, axis].sum() == 2 * mesh.n_cells]
     return axes if len(axes) == 1 else []
@@ -145,7 +146,7 @@ def _spans(mesh: Mesh) -> tuple[Floats, Flags]:
 
 
 @kernel
-def _judge_faces(
+def _face_quality(
     points: Floats,
     offsets: Ints,
     corners: Ints,
@@ -184,7 +185,7 @@ def _judge_faces(
 
 
 @kernel
-def _judge_cells(
+def _cell_quality(
     normals: Floats, owner: Ints, neighbour: Ints, volumes: Floats, axes: Ints
 ) -> tuple[Floats, Floats]:
     """The aspect ratio is the larger of two: of the projected areas, and of area to a cube's."""

@@ -1,4 +1,4 @@
-"""Channels and sheets stacked along z, as upright columns of cells over one flat outline.
+"""Channels and sheets stacked along z, as vertical columns of cells over one flat outline.
 
 Any outline and any heights will do. Since every slab has the same columns, neighbours are
 conformal.
@@ -19,7 +19,7 @@ from hxflow.geometry.mesh.quality import MOST_ASPECT_RATIO, assess
 Where = Callable[[Floats, Floats], Flags]  # which of the places (x, y) belong to something
 
 _MOST_REPAIRS = 6
-_MENDED_ASPECT_RATIO = 0.8 * MOST_ASPECT_RATIO
+_REPAIRED_ASPECT_RATIO = 0.8 * MOST_ASPECT_RATIO
 
 
 def everywhere(x: Floats, y: Floats) -> Flags:
@@ -43,7 +43,7 @@ class Slab:
     ceiling: str
     covers: Where = everywhere
     openings: Mapping[str, Where] = field(default_factory=dict)  # patches in the rim
-    sections: Mapping[str, Where] = field(default_factory=dict)  # upright face zones
+    sections: Mapping[str, Where] = field(default_factory=dict)  # vertical face zones
     zones: Mapping[str, Where] = field(default_factory=dict)  # cell zones
     interface: str | None = None  # the face zone of what it shares with the slabs beside it
 
@@ -58,7 +58,7 @@ class _Block(NamedTuple):
 def mesh_stack(
     outline: Outline, bottom: Floats, slabs: Sequence[Slab], periodic: Sequence[PeriodicPair] = ()
 ) -> Mesh:
-    """Stack the slabs on `bottom`, and mend what very thin layers do where a gap nearly closes."""
+    """Stack the slabs on `bottom`, and repair the very thin cells where a gap nearly closes."""
     slabs = list(slabs)
     for _ in range(_MOST_REPAIRS):
         mesh, hexahedra, prisms = _stacked(outline, bottom, slabs, periodic)
@@ -78,7 +78,7 @@ def mesh_stack(
 def plain_stack(
     outline: Outline, bottom: Floats, slabs: Sequence[Slab], periodic: Sequence[PeriodicPair] = ()
 ) -> Mesh:
-    """With nothing mended, for a solver that works on the columns and not on the faces."""
+    """With nothing repaired, for a solver that works on the columns and not on the faces."""
     return _stacked(outline, bottom, slabs, periodic)[0]
 
 
@@ -100,7 +100,7 @@ def _stacked(
 
     for i, slab in enumerate(slabs):
         blocks = [block[mask[i]] for block, mask in zip(outline.polygons, covered, strict=True)]
-        _name_uprights(assembly, slab, outline.points, blocks, own_levels[i])
+        _name_vertical_faces(assembly, slab, outline.points, blocks, own_levels[i])
 
     shapes: list[list[_Block]] = [[], []]
     zones: dict[str, list[Ints]] = {}
@@ -129,7 +129,7 @@ def _stacked(
     return replace(assembly.mesh(periodic), cell_zones=cell_zones), shapes[0], shapes[1]
 
 
-def _name_uprights(
+def _name_vertical_faces(
     assembly: Assembly, slab: Slab, points: Floats, polygons: list[Ints], levels: Ints
 ) -> None:
     x, y, _ = points.T
@@ -150,7 +150,7 @@ def _evened(slab: Slab, slenderest: float) -> Slab:
     room = even[1] - slab.levels[1]
     if slenderest <= MOST_ASPECT_RATIO or room <= 0:
         return slab
-    share = (slenderest / _MENDED_ASPECT_RATIO - 1) * slab.levels[1] / room
+    share = (slenderest / _REPAIRED_ASPECT_RATIO - 1) * slab.levels[1] / room
     return replace(slab, levels=slab.levels + min(share, 1) * (even - slab.levels))
 
 

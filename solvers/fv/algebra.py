@@ -15,7 +15,7 @@ def add(array: Floats, i: Any, value: Value) -> None:
 
 
 @inlined
-def between(array: Floats, owner: Any, neighbour: Any, weight: Value) -> Value:
+def interpolate(array: Floats, owner: Any, neighbour: Any, weight: Value) -> Value:
     """Linear interpolation to a face, with the owner's weight."""
     far = stored(array, neighbour)
     return far + weight * (stored(array, owner) - far)
@@ -56,8 +56,8 @@ def absolute(a: Value) -> Value:
 
 
 @inlined
-def lesser(a: Value, b: Value) -> Value:
-    """Each component of a, clipped to lie between zero and that of b."""
+def minmod(a: Value, b: Value) -> Value:
+    """The minmod limiter: each component of a, clipped to lie between zero and that of b."""
     low, high = (b - absolute(b)) * 0.5, (b + absolute(b)) * 0.5
     return (low + high + absolute(a - low) - absolute(a - high)) * 0.5
 

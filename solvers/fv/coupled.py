@@ -13,15 +13,16 @@ from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.geometry.mesh.regions import Region, cut_out
 from hxflow.solvers.checkpoint import Checkpoint
 from hxflow.solvers.conjugate import Conjugate, of_zone
-from hxflow.solvers.fv import exchange
-from hxflow.solvers.fv.control.outer_iteration import march
-from hxflow.solvers.fv.control.relaxation import Pace
+from hxflow.solvers.fv import results
+from hxflow.solvers.fv.control.outer_iteration import solve_flow
+from hxflow.solvers.fv.control.relaxation import Relaxation
 from hxflow.solvers.fv.equations import medium
-from hxflow.solvers.fv.equations.heat import settle
-from hxflow.solvers.fv.equations.joint_heat import JointHeat
-from hxflow.solvers.fv.equations.simplec import Simplec, entrances
+from hxflow.solvers.fv.equations.conjugate_heat import ConjugateHeat
+from hxflow.solvers.fv.equations.heat import solve_energy
+from hxflow.solvers.fv.equations.simplec import Simplec, inflow_patches
+from hxflow.solvers.fv.flow import STATE_FORMAT
 from hxflow.solvers.fv.grid import SINGLE, Grid
-from hxflow.solvers.fv.thread_pool import Team
+from hxflow.solvers.fv.thread_pool import ThreadPool
 from hxflow.solvers.solution import Solution
 from hxflow.solvers.stopwatch import Progress, stopwatch
 
@@ -40,28 +41,31 @@ def solve_conjugate(
 ) -> dict[str, Solution]:
     """Each passage's solution, on its own region of the mesh."""
     conjugate.check(mesh)
-    with stopwatch(progress) as clock, closing(Team(threads)) as team:
+    with stopwatch(progress) as clock, closing(ThreadPool(threads)) as pool:
         regions = {zone: cut_out(mesh, zone) for zone in (*conjugate.passages, *conjugate.solids)}
         grids = {}
         for zone, region in regions.items():
             first = [patch.name for patch in region.mesh.patches]
             if zone in conjugate.passages:
                 conjugate.problem(zone).check(region.mesh)
-                first = entrances(conjugate.problem(zone))
-            grids[zone] = Grid(region.mesh, first, team)
-        saved = Checkpoint(checkpoint, mesh, conjugate, threads)
-        streams, monitor, notes = march(
-            lambda pace: _Streams(conjugate, regions, grids, pace), conjugate.controls, clock, saved
+                first = inflow_patches(conjugate.problem(zone))
+            grids[zone] = Grid(region.mesh, first, pool)
+        saved = Checkpoint(checkpoint, mesh, conjugate, threads, STATE_FORMAT)
+        streams, monitor, notes = solve_flow(
+            lambda relaxation: _Streams(conjugate, regions, grids, relaxation),
+            conjugate.controls,
+            clock,
+            saved,
         )
         for simplec in streams.flows.values():
             simplec.continuity.close_mass_balance()
-        heat = streams.follow_flows()
-        record = settle(heat, conjugate.controls, clock)
+        heat = streams.update_properties()
+        record = solve_energy(heat, conjugate.controls, clock)
         solutions = {}
         for zone, simplec in streams.flows.items():
-            solution = exchange.with_record(exchange.flow_solution(simplec), monitor, notes)
-            solution = exchange.with_heat(solution, heat.energies[zone], heat.reference)
-            solutions[zone] = exchange.with_heat_record(solution, record)
+            solution = results.with_history(results.flow_solution(simplec), monitor, notes)
+            solution = results.with_heat(solution, heat.energies[zone], heat.reference)
+            solutions[zone] = results.with_heat_history(solution, record)
         saved.remove()
         return {
             zone: replace(
@@ -77,28 +81,32 @@ def solve_conjugate(
 
 class _Streams:
     def __init__(
-        self, conjugate: Conjugate, regions: dict[str, Region], grids: dict[str, Grid], pace: Pace
+        self,
+        conjugate: Conjugate,
+        regions: dict[str, Region],
+        grids: dict[str, Grid],
+        relaxation: Relaxation,
     ) -> None:
         self.passages = conjugate.passages
-        self.flows = {z: Simplec(grids[z], conjugate.problem(z), pace) for z in self.passages}
+        self.flows = {z: Simplec(grids[z], conjugate.problem(z), relaxation) for z in self.passages}
         self._varies = any(passage.variation for passage in self.passages.values())
         self._count = np.zeros(1)
         for simplec in self.flows.values():
             simplec.start()
         media = {zone: medium.fluid(simplec.flow) for zone, simplec in self.flows.items()}
         media |= {z: medium.solid(grids[z], s.conductivity) for z, s in conjugate.solids.items()}
-        self.heat = JointHeat(conjugate, regions, media)
+        self.heat = ConjugateHeat(conjugate, regions, media)
 
     def start(self) -> None:
         """The flows have started already, as the multigrid of the heat is built on them."""
 
     def iterate(self) -> dict[str, float]:
         if self._varies and self._count[0] % _ITERATIONS_PER_HEAT == 0:
-            self.follow_flows().step()
+            self.update_properties().step()
         self._count += 1
         return self._named({zone: simplec.iterate() for zone, simplec in self.flows.items()})
 
-    def follow_flows(self) -> JointHeat:
+    def update_properties(self) -> ConjugateHeat:
         """Give the flows the properties of their temperatures, and the heat these flows."""
         media = {}
         for zone, simplec in self.flows.items():
@@ -110,7 +118,7 @@ class _Streams:
                 conductivity = np.interp(temperature, table.temperature, table.conductivity)
                 conductivity = conductivity.astype(SINGLE)
             media[zone] = medium.fluid(flow, conductivity)
-        self.heat.follow(media)
+        self.heat.set_media(media)
         return self.heat
 
     def quantities(self) -> dict[str, float]:
@@ -126,9 +134,9 @@ class _Streams:
             simplec.restore(of_zone(state, zone))
         self.heat.temperature[:], self._count[:] = state["temperature"], state["count"]
 
-    def trouble(self) -> str | None:
+    def diagnosis(self) -> str | None:
         fastest = max(self.flows.values(), key=lambda simplec: np.abs(simplec.flow.velocity).max())
-        return fastest.trouble()
+        return fastest.diagnosis()
 
     @staticmethod
     def _named(by_zone: Mapping[str, Mapping[str, T]]) -> dict[str, T]:

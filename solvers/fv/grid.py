@@ -1,4 +1,4 @@
-"""The mesh as the kernels want it: renumbered, with periodic pairs joined into ordinary faces.
+"""The mesh as the kernels use it: renumbered, with periodic pairs joined into ordinary faces.
 
 Geometry and matrix coefficients are stored in single precision, which halves the memory traffic.
 The unknowns and the fluxes are double, and every equation is solved for a correction, so this
@@ -6,6 +6,7 @@ limits neither convergence nor conservation.
 """
 
 from collections.abc import Callable
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from hxflow.kernel import kernel
 from hxflow.solvers.fv import ordering
 from hxflow.solvers.fv.algebra import dot, norm
 from hxflow.solvers.fv.ordering import INDEX
-from hxflow.solvers.fv.thread_pool import Team, spans
+from hxflow.solvers.fv.thread_pool import ThreadPool, spans
 from hxflow.solvers.fv.vectors import load, store
 from hxflow.solvers.schemes import TETRAHEDRON, uses_least_squares
 
@@ -39,22 +40,24 @@ class Faces(NamedTuple):
     conductance: Floats  # |area|² / (area · delta): the over-relaxed split of a Laplacian
 
 
-class Rim(NamedTuple):
+class BoundaryFaces(NamedTuple):
     """Boundary faces that are not periodic, sorted by cell."""
 
     cell: Ints
     normal: Floats  # unit vector, outwards
-    size: Floats
+    size: Floats  # area, m²
     distance: Floats  # from the cell's centre to the face's plane
 
 
 class Grid:
-    def __init__(self, mesh: Mesh, first_patches: list[str], team: Team) -> None:
+    def __init__(self, mesh: Mesh, first_patches: list[str], pool: ThreadPool) -> None:
         """Number the cells outwards from the patches where the flow enters."""
-        self.mesh, self.team, self._measured = mesh, team, "metrics" in vars(mesh)
+        self.pool, self._shares_metrics = pool, "metrics" in vars(mesh)
+        # A shallow copy shares the arrays, but caches its own metrics, which it is free to drop.
+        self.mesh = mesh = copy(mesh)
         self.n_cells = n_cells = mesh.n_cells
         source, owner, neighbour = _joined_faces(mesh)
-        self.order, bounds = _cell_order(mesh, owner, neighbour, first_patches, team)
+        self.order, bounds = _cell_order(mesh, owner, neighbour, first_patches, pool)
         rank = ordering.rank(self.order)
         owner, neighbour = rank[owner], rank[neighbour]
 
@@ -67,15 +70,15 @@ class Grid:
         self.faces = Faces(owner, neighbour, in_owner, in_neighbour, *vectors, *scalars)
 
         source = _unjoined_faces(mesh)
-        rim_order, rim_start = ordering.sorted_by(rank[mesh.owner[source]], n_cells)
-        self.rim_source = source[rim_order]
-        self.rim = _measure_rim(mesh, self.rim_source, rank)
+        boundary_order, boundary_start = ordering.sorted_by(rank[mesh.owner[source]], n_cells)
+        self.boundary_source = source[boundary_order]
+        self.boundary = _measure_boundary(mesh, self.boundary_source, rank)
         self._boundary_place = np.empty(mesh.n_faces - mesh.n_internal, INDEX)
-        self._boundary_place[self.rim_source - mesh.n_internal] = np.arange(len(source))
+        self._boundary_place[self.boundary_source - mesh.n_internal] = np.arange(len(source))
 
         self.cell_spans = spans(bounds)
         self.face_spans = spans(face_start[bounds])
-        self.rim_spans = spans(rim_start[bounds])
+        self.boundary_spans = spans(boundary_start[bounds])
         self.volume = mesh.metrics.cell_volumes[self.order].astype(SINGLE)
         self.tetrahedra = None
         if mesh.cell_types is not None and uses_least_squares(mesh):
@@ -90,21 +93,21 @@ class Grid:
         )
 
     def release_metrics(self) -> None:
-        """Free a fifth of the memory, unless the caller had measured the mesh for its own use."""
-        if not self._measured:
+        """Free a fifth of the memory, unless the metrics are the caller's and so stay anyway."""
+        if not self._shares_metrics:
             vars(self.mesh).pop("metrics", None)
 
     def over_cells(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
-        return self.team.run(kernel, self.cell_spans, *arguments)
+        return self.pool.run(kernel, self.cell_spans, *arguments)
 
     def over_faces(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
-        return self.team.run(kernel, self.face_spans, self.faces, *arguments)
+        return self.pool.run(kernel, self.face_spans, self.faces, *arguments)
 
-    def over_rim(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
-        return self.team.run(kernel, self.rim_spans, self.rim, *arguments)
+    def over_boundary(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
+        return self.pool.run(kernel, self.boundary_spans, self.boundary, *arguments)
 
-    def rim_faces(self, name: str) -> Ints:
-        """A patch's faces in the rim, in the mesh's order."""
+    def patch_faces(self, name: str) -> Ints:
+        """A patch's places among the boundary faces, in the mesh's order."""
         return self._boundary_place[self.mesh.boundary_slice(name)].copy()
 
     def joined_faces(self, which: slice | Ints) -> Ints:
@@ -148,26 +151,28 @@ def _unjoined_faces(mesh: Mesh) -> Ints:
 
 
 def _cell_order(
-    mesh: Mesh, owner: Ints, neighbour: Ints, first_patches: list[str], team: Team
+    mesh: Mesh, owner: Ints, neighbour: Ints, first_patches: list[str], pool: ThreadPool
 ) -> tuple[Ints, Ints]:
     graph = ordering.graph_of(owner, neighbour, mesh.n_cells)[0]
     seeds = [mesh.owner[mesh.patch(name).faces] for name in first_patches] or [mesh.owner[:1]]
-    order = ordering.fronts(graph, np.concatenate(seeds).astype(INDEX))
+    order = ordering.cuthill_mckee(graph, np.concatenate(seeds).astype(INDEX))
     if len(order) < mesh.n_cells:
         raise InputError(
             f"{mesh.n_cells - len(order)} of the mesh's {mesh.n_cells} cells are cut off from the "
             "flow. Volumes that touch must share their faces (in gmsh, use BooleanFragments)."
         )
-    return ordering.split(graph, order, team.parts_for(mesh.n_cells))
+    return ordering.split(graph, order, pool.parts_for(mesh.n_cells))
 
 
-def _measure_rim(mesh: Mesh, source: Ints, rank: Ints) -> Rim:
+def _measure_boundary(mesh: Mesh, source: Ints, rank: Ints) -> BoundaryFaces:
     metrics, cell = mesh.metrics, mesh.owner[source]
     size = metrics.face_areas[source]
     normal = metrics.face_normals[source] / size[:, None]
     arm = metrics.face_centres[source] - metrics.cell_centres[cell]
     distance = np.maximum(np.einsum("ij,ij->i", normal, arm), 1e-3 * np.linalg.norm(arm, axis=1))
-    return Rim(rank[cell], normal.astype(SINGLE), size.astype(SINGLE), distance.astype(SINGLE))
+    return BoundaryFaces(
+        rank[cell], normal.astype(SINGLE), size.astype(SINGLE), distance.astype(SINGLE)
+    )
 
 
 @kernel

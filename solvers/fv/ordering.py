@@ -53,7 +53,7 @@ def graph_of(owner: Ints, neighbour: Ints, n_cells: int) -> tuple[Graph, Ints, I
 
 
 @kernel
-def fronts(graph: Graph, seeds: Ints) -> Ints:
+def cuthill_mckee(graph: Graph, seeds: Ints) -> Ints:
     """The cells front by front from the seeds (Cuthill-McKee), as far as they are connected.
 
     Seeded at the inlet, a forward sweep follows the flow.
@@ -76,15 +76,15 @@ def fronts(graph: Graph, seeds: Ints) -> Ints:
 
 
 def split(graph: Graph, order: Ints, parts: int) -> tuple[Ints, Ints]:
-    """Cut the order into parts, and move every cell that touches another part to a last seam.
+    """Cut the order into parts, and move each cell that touches another part to a separator.
 
     Then no face of one part touches a cell that a face of another does. Returns the new order and
-    the bounds of the parts and the seam.
+    the bounds of the parts and of the separator, which comes last.
     """
     if parts == 1:
         return order, np.array([0, len(order)])
     part = (rank(order).astype(np.int64) * parts // len(order)).astype(INDEX)
-    moved, bounds = sorted_by(_with_seam(graph, part, parts)[order], parts + 1)
+    moved, bounds = sorted_by(_with_separator(graph, part, parts)[order], parts + 1)
     return order[moved], bounds
 
 
@@ -96,12 +96,12 @@ def rank(order: Ints) -> Ints:
 
 
 @kernel
-def _with_seam(graph: Graph, part: Ints, seam: int) -> Ints:
+def _with_separator(graph: Graph, part: Ints, separator: int) -> Ints:
     marked = part.copy()
     for c in range(len(part)):
         for j in range(graph.start[c], graph.start[c + 1]):
             if part[graph.column[j]] != part[c]:
-                marked[c] = seam
+                marked[c] = separator
     return marked
 
 

@@ -1,4 +1,4 @@
-"""Threads. Kernels release the GIL and work on a range, so a team only hands out ranges."""
+"""The thread pool. Kernels release the GIL and work on a range, so it only hands out ranges."""
 
 from collections.abc import Callable, Sequence
 from itertools import count
@@ -26,8 +26,8 @@ def spans(bounds: Sequence[int] | Any) -> list[Span]:
     return [(np.uint64(bounds[i]), np.uint64(bounds[i + 1])) for i in range(len(bounds) - 1)]
 
 
-class Team:
-    """Runs a kernel over spans that cannot disturb each other, then over the seam between them.
+class ThreadPool:
+    """Runs a kernel over spans that share no cell, then over the separator between them.
 
     `ordering.split` makes such spans. The result is that of one thread going through them in turn.
     """
@@ -49,14 +49,14 @@ class Team:
         """Call `kernel(lo, hi, *arguments)` on each span, and add up what the calls return."""
         if len(where) == 1:
             return kernel(*where[0], *arguments)
-        first, *others, seam = where
-        results = [kernel(*seam, *arguments)] if backward else []
+        first, *others, separator = where
+        results = [kernel(*separator, *arguments)] if backward else []
         busy = self._workers[: len(others)]
         for worker, span in zip(busy, others, strict=True):
             worker.post(kernel, *span, *arguments)
         results += [kernel(*first, *arguments), *(worker.result() for worker in busy)]
         if not backward:
-            results.append(kernel(*seam, *arguments))
+            results.append(kernel(*separator, *arguments))
         return None if results[0] is None else np.sum(results, axis=0)
 
 

@@ -1,11 +1,11 @@
-"""Starting from the solution of a like problem on the same mesh, such as a sweep's last point."""
+"""Starting from the solution of a similar problem on the same mesh, as in a sweep."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.solvers.fv.equations.boundaries import INLET, OUTLET, SUCTION
+from hxflow.solvers.fv.equations.boundaries import BoundaryType
 from hxflow.solvers.fv.equations.pressure import Continuity
 from hxflow.solvers.fv.flow import Flow
 from hxflow.solvers.solution import Solution
@@ -15,19 +15,19 @@ def start_from(
     initial: Solution, flow: Flow, continuity: Continuity, turbulence: Mapping[str, Floats]
 ) -> None:
     """Take over its fields, scaled to this problem's flow rate."""
-    grid, mesh, edge, drive = flow.grid, flow.grid.mesh, flow.edge, continuity.drive
+    grid, mesh, values, drive = flow.grid, flow.grid.mesh, flow.boundary_values, continuity.drive
     if drive:
         wanted, had = drive.target, initial.flux[grid.face_source[drive.exit]].sum()
     else:
-        fixed = (edge.kind == INLET) | (edge.kind == SUCTION)
-        wanted, had = edge.flux[fixed].sum(), initial.flux[grid.rim_source[fixed]].sum()
+        fixed = (values.kind == BoundaryType.INLET) | (values.kind == BoundaryType.SUCTION)
+        wanted, had = values.flux[fixed].sum(), initial.flux[grid.boundary_source[fixed]].sum()
     ratio = float(wanted / had) if had * wanted > 0 else 1.0
 
-    outlets = np.flatnonzero(edge.kind == OUTLET)
+    outlets = np.flatnonzero(values.kind == BoundaryType.OUTLET)
     flow.velocity[:] = initial.cells["velocity"][grid.order] * ratio
     flow.flux[:] = initial.flux[grid.face_source] * ratio
-    edge.flux[outlets] = initial.flux[grid.rim_source[outlets]] * ratio
-    continuity.jumps.match_flux()
+    values.flux[outlets] = initial.flux[grid.boundary_source[outlets]] * ratio
+    continuity.jumps.set_loss_from_flux()
     for name, power in (("k", 2), ("omega", 1), ("epsilon", 3)):
         if name in turbulence and name in initial.cells:
             turbulence[name][:] = initial.cells[name][grid.order] * ratio**power
@@ -37,9 +37,11 @@ def start_from(
     on_boundary = initial.boundary["pressure"] * scale
     flow.pressure[:] = initial.cells["pressure"][grid.order] * scale
     if len(outlets):
-        level = on_boundary[grid.rim_source[outlets] - mesh.n_internal].mean()
-        flow.pressure += edge.pressure[outlets].mean() - level
+        level = on_boundary[grid.boundary_source[outlets] - mesh.n_internal].mean()
+        flow.pressure += values.pressure[outlets].mean() - level
     if drive:
         first, second = (on_boundary[mesh.boundary_slice(name)] for name in drive.patches)
-        flow.push[:] = (first - second).mean() * drive.counter
-        flow.pressure += (mesh.metrics.cell_centres[grid.order] * flow.push).sum(axis=1)
+        flow.mean_pressure_gradient[:] = (first - second).mean() * drive.reciprocal
+        flow.pressure += (mesh.metrics.cell_centres[grid.order] * flow.mean_pressure_gradient).sum(
+            axis=1
+        )

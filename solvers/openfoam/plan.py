@@ -25,8 +25,8 @@ class Relaxation(NamedTuple):
     temperature: float
 
 
-BRISK = Relaxation(0.85, 1.0, 0.9, 1.0)
-GENTLE = Relaxation(0.6, 0.5, 0.6, 0.9)  # for a run that has diverged
+STANDARD_RELAXATION = Relaxation(0.85, 1.0, 0.9, 1.0)
+STRONG_RELAXATION = Relaxation(0.6, 0.5, 0.6, 0.9)  # for a run that has diverged
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Plan:
     problem: Problem
     release: Release
     ranks: int = 1
-    relaxation: Relaxation = BRISK
+    relaxation: Relaxation = STANDARD_RELAXATION
     curves: Curves | None = None
 
     @cached_property

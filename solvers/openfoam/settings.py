@@ -67,9 +67,9 @@ class Settings:
     def release(self) -> Release | None:
         if self.version is None:
             return None
-        found = re.fullmatch(r"(?:openfoam)?[- ]?v?(\d\d|\d\d(?:06|12))", self.version.lower())
-        if found:
-            release = Release("openfoam.com" if found[1][2:] else "openfoam.org", int(found[1]))
+        match = re.fullmatch(r"(?:openfoam)?[- ]?v?(\d\d|\d\d(?:06|12))", self.version.lower())
+        if match:
+            release = Release("openfoam.com" if match[1][2:] else "openfoam.org", int(match[1]))
             if release.number >= OLDEST[release.line]:
                 return release
         raise InputError(

@@ -1,4 +1,4 @@
-"""What OpenFOAM is not given, since hxflow could not vouch for the answer."""
+"""Problems that the OpenFOAM back end does not support."""
 
 from hxflow.errors import InputError
 from hxflow.solvers.conjugate import Conjugate
@@ -12,18 +12,18 @@ def require_support(problem: Problem | Conjugate, release: Release | None) -> No
     """It needs no mesh, so it can come first. The release may not be known yet."""
     if isinstance(problem, Problem):
         if any(isinstance(at, Inlet) and at.pressure_drop for at in problem.boundaries.values()):
-            raise _refusal("With OpenFOAM an inlet needs its flow, not a pressure drop.")
+            raise _unsupported("With OpenFOAM an inlet needs its flow, not a pressure drop.")
         return
     for passage in problem.passages.values():
         require_support(passage.flow, release)
     if len(problem.solids) != 1:
-        raise _refusal("With OpenFOAM the streams must exchange their heat through one solid.")
+        raise _unsupported("With OpenFOAM the streams must exchange their heat through one solid.")
     if release and release.is_org:
-        raise _refusal(f"Conjugate heat transfer needs openfoam.com's OpenFOAM, not {release}.")
+        raise _unsupported(f"Conjugate heat transfer needs openfoam.com's OpenFOAM, not {release}.")
     fouled = any(passage.fouling for passage in problem.passages.values())
     if release and fouled and release.number == _DOUBLE_LAYER:
-        raise _refusal("A fouled wall needs another release of OpenFOAM than v2112.")
+        raise _unsupported("A fouled wall needs another release of OpenFOAM than v2112.")
 
 
-def _refusal(cause: str) -> InputError:
+def _unsupported(cause: str) -> InputError:
     return InputError(f"{cause} Use the built-in solver.", key="cfd.solver")

@@ -233,7 +233,7 @@ def backward_step(n, reynolds):
         CubicSpline(x, shear[mesh.boundary_slice(name)]).roots(extrapolate=False)
         for name in ("ymin", "ymax")
     ]
-    return [found[found > 0.5] for found in roots]
+    return [places[places > 0.5] for places in roots]
 
 
 def layered(x, layers):

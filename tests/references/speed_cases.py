@@ -1,4 +1,4 @@
-"""The cases on which the two solvers race, and the time that a run took to reach its answer."""
+"""The cases on which the two solvers are timed, and the time that a run took to its answer."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +11,7 @@ from hxflow.geometry.plate.grid import cell_size
 from hxflow.solvers.convergence import RESIDUAL
 from hxflow.solvers.problem import Drive, Inlet, Outlet, Problem, Properties, Wall
 
-ANSWER = 0.005  # how near its converged value every watched quantity must stay
+ANSWER = 0.005  # how near its converged value every monitored quantity must stay
 BOILER = ChevronPlate(0.154, 0.04, 0.018, 0.07, 1.4e-3, 5.4e-3, 65)
 WATER = Properties(998.2, 1.0016e-3, 4184.0, 0.598)
 PLATES = ("lower_plate", "upper_plate")
@@ -43,7 +43,7 @@ def slow_channel(refinement=1.0):
 
 
 def distributor():
-    """The shipped example, without its wall layers."""
+    """The shipped example, without its prism layers."""
     from hxflow.workflow.case.file import read_case
 
     source = read_case(Path(__file__).resolve().parents[2] / "examples" / "distributor.yaml")

@@ -154,8 +154,10 @@ def test_a_field_may_be_written_by_hand_with_patterns_groups_and_macros(tmp_path
         }""")
     snapshot = FoamCase(tmp_path).at("100")
     boundary = snapshot.field("T").boundary
-    found = [boundary[snapshot.mesh.boundary_slice(p.name)].mean() for p in snapshot.mesh.patches]
-    assert found == pytest.approx([300, 350, np.nan, 300 + 400 * 0.0025, 300], nan_ok=True)
+    computed = [
+        boundary[snapshot.mesh.boundary_slice(p.name)].mean() for p in snapshot.mesh.patches
+    ]
+    assert computed == pytest.approx([300, 350, np.nan, 300 + 400 * 0.0025, 300], nan_ok=True)
 
 
 @pytest.mark.parametrize(
@@ -185,8 +187,8 @@ def test_a_number_is_read_as_openfoam_reads_it_or_is_unknown(parse, text, value)
 
 
 def test_dictionaries_merge_and_a_copy_leaves_its_original_alone(parse):
-    found = parse("a { x 1; y 2; } b { $a; y 3; } a { z $../b.y; } div(phi,U) Gauss linear;")
-    assert found == {
+    computed = parse("a { x 1; y 2; } b { $a; y 3; } a { z $../b.y; } div(phi,U) Gauss linear;")
+    assert computed == {
         "a": {"x": 1, "y": 2, "z": 3},
         "b": {"x": 1, "y": 3},
         "div(phi,U)": ("Gauss", "linear"),

@@ -29,8 +29,8 @@ def test_developed_ducts_converge_at_second_order(duct, condition, exact):
 
 
 def test_double_sine_duct_needs_and_gets_the_non_orthogonal_correction():
-    found = flows.laminar(*flows.double_sine_duct(12, 0.5))
-    assert found == pytest.approx((13.347, 2.826), rel=0.01)
+    computed = flows.laminar(*flows.double_sine_duct(12, 0.5))
+    assert computed == pytest.approx((13.347, 2.826), rel=0.01)
 
 
 def test_square_duct_on_tetrahedra():

@@ -112,7 +112,7 @@ def test_two_streams_mix_to_their_mean_and_stay_between_their_temperatures():
     assert COLD - 0.01 < temperature.min() < temperature.max() < HOT + 0.01
 
 
-def test_streams_that_only_mix_settle_although_no_boundary_conducts():
+def test_streams_that_only_mix_converge_although_no_boundary_conducts():
     ends = {"xmin": Inlet(0.075, HOT), "xmax": Inlet(0.025, COLD), "ymax": Outlet()}
     fluid = replace(FLUID, conductivity=1e-4)
     solution = fv.solve(mesh := channel(8), Problem(fluid, WALLS | ends))
@@ -135,7 +135,7 @@ def test_a_period_that_all_but_saturates_its_flow_has_the_exact_decay(peclet, le
     walls = dict.fromkeys(["ymin", "ymax"], Wall(temperature=HOT, velocity=(peclet, 0, 0)))
     drive = Drive("xmin", 0.1 * peclet, COLD)
     problem = Problem(Properties(1.0, 1.0, 1.0, 1.0), walls | FLAT, drive=drive)
-    solution = fv.solve(mesh, problem)  # its pressure drop is all rounding, and may not settle
+    solution = fv.solve(mesh, problem)  # its pressure drop is all rounding, and may not converge
     assert solution.heat_history["residual.temperature"][-1] < 1e-3
     decay = np.log((HOT - COLD) / (HOT - bulk(mesh, solution, "xmax"))) / length
     assert decay == pytest.approx(np.hypot(peclet / 2, np.pi) - peclet / 2, rel=0.005)
@@ -156,7 +156,9 @@ def test_a_period_that_saturates_its_flow_is_refused():
     heating=st.sampled_from([Wall(temperature=HOT), Wall(heat_flux=-5.0)]),
     iterations=st.sampled_from([12, 300]),
 )
-def test_mass_and_heat_balance_on_any_mesh_even_before_settling(seed, model, heating, iterations):
+def test_mass_and_heat_balance_on_any_mesh_even_before_convergence(
+    seed, model, heating, iterations
+):
     points = np.stack(np.meshgrid(even(3, 12), even(1, 5), even(1, 4), indexing="ij"), axis=-1)
     points += np.random.default_rng(seed).uniform(-0.04, 0.04, points.shape)
     mesh = block_mesh(points)

@@ -17,8 +17,8 @@ from hxflow.solvers.conjugate import Variation
 
 @pytest.mark.parametrize("fouling", [0.0, 0.3])
 def test_balanced_counterflow_has_its_resistances_in_series(fouling):
-    found, exact = flows.counterflow(12, fouling)
-    assert found == pytest.approx(exact, rel=0.005)
+    computed, exact = flows.counterflow(12, fouling)
+    assert computed == pytest.approx(exact, rel=0.005)
 
 
 @pytest.mark.parametrize(("biot", "exact"), [(1, 0.8908), (10, 4.3951)])

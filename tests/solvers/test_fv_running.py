@@ -2,6 +2,7 @@
 
 import itertools
 import threading
+import weakref
 from contextlib import closing
 from dataclasses import replace
 
@@ -14,13 +15,14 @@ from hxflow.errors import RunError
 from hxflow.geometry.mesh.box import box_mesh
 from hxflow.solvers import checkpoint as checkpoints
 from hxflow.solvers import fv, stopwatch
-from hxflow.solvers.fv import thread_pool as team
-from hxflow.solvers.fv.control import outer_iteration as marching
-from hxflow.solvers.fv.control.relaxation import Pace
+from hxflow.solvers.fv import thread_pool
+from hxflow.solvers.fv.control import outer_iteration
+from hxflow.solvers.fv.control.relaxation import Relaxation
 from hxflow.solvers.fv.equations.simplec import Simplec
+from hxflow.solvers.fv.grid import Grid
 from hxflow.solvers.problem import Controls, Inlet, Outlet, Problem, Properties, Wall
 
-RECKLESS = Pace(velocity=0.9, pressure=4.0, step=3.0)
+UNSTABLE = Relaxation(velocity=0.9, pressure=4.0, step=3.0)
 
 
 def turbulent_channel(flow=0.1):
@@ -30,14 +32,14 @@ def turbulent_channel(flow=0.1):
     return box_mesh(even(20, 40), even(1, 12), ONE_CELL), problem
 
 
-def test_a_run_cut_short_is_flagged_and_not_called_settled():
+def test_a_run_cut_short_is_flagged_and_not_converged():
     mesh, problem = cavity_case(24, 1000)
     solution = fv.solve(mesh, replace(problem, controls=Controls(max_iterations=20)))
     assert (solution.status, solution.iterations) == ("not converged", 20)
     assert solution.oscillation["speed"] > 1e-3
 
 
-def test_a_swinging_run_reports_its_mean_and_not_its_last_iterate(monkeypatch):
+def test_an_oscillating_run_reports_its_mean_and_not_its_last_iterate(monkeypatch):
     iterate, count = Simplec.iterate, itertools.count()
 
     def shaken(simplec):
@@ -57,26 +59,28 @@ def test_a_swinging_run_reports_its_mean_and_not_its_last_iterate(monkeypatch):
     assert drop != pytest.approx(history[-1], rel=1e-2)
 
 
-def test_divergence_is_retried_more_gently_to_the_same_answer(monkeypatch):
+def test_divergence_is_retried_with_more_under_relaxation_to_the_same_answer(monkeypatch):
     mesh, problem = turbulent_channel()
     plain = fv.solve(mesh, problem)
-    monkeypatch.setattr(marching, "PACES", (RECKLESS, *marching.PACES[1:]))
+    monkeypatch.setattr(
+        outer_iteration, "RELAXATIONS", (UNSTABLE, *outer_iteration.RELAXATIONS[1:])
+    )
     retried = fv.solve(mesh, problem)
-    assert "more gently" in retried.notes[0]
+    assert "more under-relaxation" in retried.notes[0]
     drops = [solution.history["pressure_drop"][-1] for solution in (plain, retried)]
     assert drops[1] == pytest.approx(drops[0], rel=3e-3)
 
 
 def test_the_last_resort_limits_convection_and_says_so(monkeypatch):
-    monkeypatch.setattr(marching, "PACES", (RECKLESS, marching.PACES[-1]))
+    monkeypatch.setattr(outer_iteration, "RELAXATIONS", (UNSTABLE, outer_iteration.RELAXATIONS[-1]))
     solution = fv.solve(*turbulent_channel())
     assert solution.status == "converged"
     assert "limiter" in solution.notes[0]
 
 
 def test_lasting_divergence_is_an_error_that_says_where(monkeypatch):
-    monkeypatch.setattr(marching, "PACES", (RECKLESS, RECKLESS))
-    with pytest.raises(RunError, match=r"diverged 2 times.*ran away near \(.*\) mm"):
+    monkeypatch.setattr(outer_iteration, "RELAXATIONS", (UNSTABLE, UNSTABLE))
+    with pytest.raises(RunError, match=r"diverged 2 times.*grew without bound near \(.*\) mm"):
         fv.solve(*turbulent_channel())
 
 
@@ -110,7 +114,7 @@ def test_a_resumed_run_equals_an_unbroken_one_bit_for_bit(tmp_path, eager, limit
 
 
 @pytest.mark.parametrize("damaged", [False, True])
-def test_a_stale_or_damaged_checkpoint_is_passed_over(tmp_path, eager, damaged):
+def test_a_stale_or_damaged_checkpoint_is_ignored(tmp_path, eager, damaged):
     path, wanted = tmp_path / "saved.npz", turbulent_channel(0.1 if damaged else 0.2)
     interrupt(*turbulent_channel(), path, 9)
     if damaged:
@@ -132,7 +136,7 @@ def test_starting_from_a_neighbour_is_quicker_and_gives_the_same(case):
 
 @pytest.mark.parametrize("threads", [2, 3])
 def test_threads_give_one_threads_answer_and_always_the_same_one(monkeypatch, threads):
-    monkeypatch.setattr(team, "CELLS_PER_THREAD", 100)
+    monkeypatch.setattr(thread_pool, "CELLS_PER_THREAD", 100)
     mesh, problem = turbulent_channel()
     alone = fv.solve(mesh, problem)
     first, second = (fv.solve(mesh, problem, threads=threads) for _ in range(2))
@@ -146,14 +150,30 @@ def test_a_fault_on_another_thread_reaches_the_caller_and_the_threads_end():
         return 1 // (int(lo) - 5)
 
     before = threading.active_count()
-    with closing(team.Team(2)) as two:
-        assert two.run(lambda lo, hi: int(hi - lo), team.spans([0, 5, 9, 10])) == 10
+    with closing(thread_pool.ThreadPool(2)) as two:
+        assert two.run(lambda lo, hi: int(hi - lo), thread_pool.spans([0, 5, 9, 10])) == 10
         with pytest.raises(ZeroDivisionError):
-            two.run(fragile, team.spans([0, 5, 9, 10]))
+            two.run(fragile, thread_pool.spans([0, 5, 9, 10]))
     assert threading.active_count() == before
 
 
-def test_a_tolerance_below_round_off_still_lets_a_run_settle():
+def test_a_tolerance_below_round_off_still_lets_a_run_converge():
     mesh, problem = cavity_case(12, 100)
     solution = fv.solve(mesh, replace(problem, controls=Controls(tolerance=1e-12)))
     assert solution.status == "converged"
+
+
+def test_the_solver_leaves_its_callers_mesh_as_it_was():
+    mesh, problem = turbulent_channel()
+    metrics = mesh.metrics
+    fv.solve(mesh, problem)
+    assert mesh.metrics is metrics
+
+
+def test_the_grid_frees_its_own_metrics_and_not_those_that_the_caller_measures_later():
+    mesh = replace(turbulent_channel()[0])
+    grid = Grid(mesh, ["xmin"], thread_pool.ThreadPool())
+    own, callers = weakref.ref(grid.mesh.metrics.face_centres), mesh.metrics
+    grid.release_metrics()
+    assert own() is None
+    assert mesh.metrics is callers

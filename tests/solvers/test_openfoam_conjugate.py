@@ -22,7 +22,7 @@ from hxflow.solvers.conjugate import Conjugate, Passage, Solid, Variation
 from hxflow.solvers.convergence import Monitor
 from hxflow.solvers.openfoam import Settings, find_installation, solve_conjugate, write_conjugate
 from hxflow.solvers.openfoam.read.files import read_dictionary
-from hxflow.solvers.openfoam.run.stages import passes_agree
+from hxflow.solvers.openfoam.run.stages import runs_agree
 from hxflow.solvers.openfoam.write.curves import fit_curves
 from hxflow.solvers.problem import Controls, Inlet, Outlet, Problem, Wall
 
@@ -56,8 +56,8 @@ def plain(tmp_path_factory):
 
 @needs_openfoam
 def test_fouled_counterflow_on_two_ranks_has_its_resistances_in_series(tmp_path):
-    found, exact = flows.counterflow(12, 0.3, partial(solve_conjugate, folder=tmp_path, ranks=2))
-    assert found == pytest.approx(exact, rel=0.005)
+    computed, exact = flows.counterflow(12, 0.3, partial(solve_conjugate, folder=tmp_path, ranks=2))
+    assert computed == pytest.approx(exact, rel=0.005)
     assert "nProcs : 2" in (tmp_path / "log.heat").read_text()
 
 
@@ -79,9 +79,9 @@ def test_the_solvers_agree_on_a_laminar_stack_and_the_duties_are_equal(plain):
 @needs_openfoam
 def test_the_solvers_agree_with_wall_laws(tmp_path):
     case = stack("sst", 6.0)
-    found = figures(case, solve_conjugate(*case, tmp_path))
-    assert found == pytest.approx(figures(case, fv.solve_conjugate(*case)), rel=0.05)
-    assert found[-1] > 30
+    computed = figures(case, solve_conjugate(*case, tmp_path))
+    assert computed == pytest.approx(figures(case, fv.solve_conjugate(*case)), rel=0.05)
+    assert computed[-1] > 30
 
 
 @needs_openfoam
@@ -135,12 +135,12 @@ def test_a_run_that_is_interrupted_in_its_second_pass_goes_on(plain, tmp_path):
 
 
 @needs_openfoam
-def test_temperatures_that_are_cut_short_are_unsettled(tmp_path):
+def test_temperatures_that_are_cut_short_are_not_converged(tmp_path):
     mesh, conjugate = stack(variation=None)
     solutions = solve_conjugate(mesh, replace(conjugate, controls=Controls(10)), tmp_path)
     for solution in solutions.values():
         assert solution.status == "not converged"
-        assert "The temperature did not settle." in solution.notes
+        assert "The temperature did not converge." in solution.notes
 
 
 @pytest.mark.parametrize(
@@ -153,10 +153,10 @@ def test_temperatures_that_are_cut_short_are_unsettled(tmp_path):
     ],
 )
 def test_an_outlet_as_warm_as_the_wall_is_judged_on_the_inlets_span(duty, difference, span, agree):
-    passes = [Monitor(Controls()), Monitor(Controls())]
-    passes[0].record({}, {"heat@cold": 4217, "temperature_difference@cold": 0.7})
-    passes[1].record({}, {"heat@cold": duty, "temperature_difference@cold": difference})
-    assert passes_agree(passes, 0.005, span) == agree
+    runs = [Monitor(Controls()), Monitor(Controls())]
+    runs[0].record({}, {"heat@cold": 4217, "temperature_difference@cold": 0.7})
+    runs[1].record({}, {"heat@cold": duty, "temperature_difference@cold": difference})
+    assert runs_agree(runs, 0.005, span) == agree
 
 
 @pytest.mark.parametrize(("version", "words"), [("13", "openfoam.com's"), ("v2112", "fouled wall")])

@@ -103,7 +103,7 @@ def test_the_two_solvers_agree(name, tmp_path):
         assert nusselt(mesh, problem, theirs, SIDE) == pytest.approx(expected, rel=allowed)
 
 
-def test_a_decay_that_its_passes_cannot_find_is_not_called_settled(tmp_path):
+def test_a_decay_that_the_jump_iteration_cannot_find_is_not_converged(tmp_path):
     solution = openfoam.solve(*periodic_duct(speed=1e-4), tmp_path / "case")
     assert solution.status == "not converged"
     assert "decay over a period" in solution.notes[-1]

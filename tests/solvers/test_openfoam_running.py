@@ -90,7 +90,7 @@ def test_an_interrupted_run_goes_on_from_its_last_write(plain, tmp_path):
         seen.extend(solvers())
         raise KeyboardInterrupt
 
-    # Slowed, so that it is still short of settling when it is stopped.
+    # Slowed, so that it is still short of convergence when it is stopped.
     slow = {"system/fvSolution": {"relaxationFactors": {"equations": {"k": 0.3}}}}
     settings, folder = Settings(overrides=slow), tmp_path / "case"
     with pytest.raises(KeyboardInterrupt):
@@ -165,7 +165,7 @@ def test_a_case_for_the_other_line_is_not_run(tmp_path):
         solve(*duct(), tmp_path / "case", settings=Settings(version=other))
 
 
-def test_a_run_cut_short_is_unsettled_and_averaged(tmp_path):
+def test_a_run_cut_short_is_not_converged_and_averaged(tmp_path):
     mesh, problem = duct("sst", 2.0)
     problem = replace(problem, controls=Controls(85, 1e-12))
     solution = solve(mesh, problem, tmp_path / "case")

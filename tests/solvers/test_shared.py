@@ -23,7 +23,7 @@ def monitored(residual, drop, periodic=False):
 
 
 @given(st.floats(3, 80), st.floats(0.05, 2))
-def test_a_decaying_run_settles_within_the_tolerance_of_its_end(time, error):
+def test_a_decaying_run_converges_within_the_tolerance_of_its_end(time, error):
     monitor = monitored(lambda i: np.exp(-i / time), lambda i: 1 + error * np.exp(-i / time))
     assert monitor.status == "converged"
     assert monitor.history["pressure_drop"][-1] == pytest.approx(1, abs=1e-3)
@@ -40,27 +40,27 @@ def test_a_decaying_run_settles_within_the_tolerance_of_its_end(time, error):
         (1e-4, lambda i: 1 + 0.2 * np.sin(i / 3) * (i < 400), "converged"),
     ],
 )
-def test_residuals_and_quantities_must_both_be_at_rest(residual, drop, status):
+def test_residuals_and_quantities_must_both_converge(residual, drop, status):
     assert monitored(lambda _: residual, drop).status == status
 
 
 @given(st.floats(5, 25), st.floats(2e-5, 5e-4), st.floats(30, 60))
-def test_a_periodic_flow_does_not_settle_on_an_unstable_solution(decay, seed, growth):
-    def lopsided(i):  # Landau's equation: it grows from the seed, and saturates at 1
+def test_a_periodic_flow_does_not_converge_on_an_unstable_solution(decay, seed, growth):
+    def asymmetry(i):  # Landau's equation: it grows from the seed, and saturates at 1
         return (1 + np.exp(-2 * i / growth) / seed**2) ** -0.5
 
     def residual(i):
-        return np.exp(-i / decay) + lopsided(i) * (1 - lopsided(i) ** 2)
+        return np.exp(-i / decay) + asymmetry(i) * (1 - asymmetry(i) ** 2)
 
-    monitor = monitored(residual, lambda i: 1 + 0.1 * lopsided(i) ** 2, periodic=True)
+    monitor = monitored(residual, lambda i: 1 + 0.1 * asymmetry(i) ** 2, periodic=True)
     assert monitor.history["pressure_drop"][-1] == pytest.approx(1.1, abs=1e-3)
 
 
-def test_a_periodic_flow_settles_on_a_residual_that_is_level():
+def test_a_periodic_flow_converges_on_a_stalled_residual():
     assert monitored(lambda i: 1e-4 + np.exp(-i / 10), lambda _: 1.0, True).status == "converged"
 
 
-def test_the_swing_is_half_the_range():
+def test_the_oscillation_is_half_the_range():
     monitor = monitored(lambda _: 0.1, lambda i: 2 + 0.1 * np.sin(i / 3))
     assert monitor.oscillation["pressure_drop"] == pytest.approx(0.05, rel=0.02)
 

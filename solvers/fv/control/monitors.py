@@ -1,25 +1,25 @@
-"""The quantities of the flow that the stopping test watches."""
+"""The monitored quantities of the flow, and the diagnosis of divergence."""
 
 import numpy as np
 
 from hxflow.arrays import Floats, Ints
-from hxflow.solvers.fv.equations.boundaries import INLET, OUTLET, SUCTION
+from hxflow.solvers.fv.equations.boundaries import BoundaryType
 from hxflow.solvers.fv.equations.drive import PeriodicDrive
 from hxflow.solvers.fv.flow import Flow
 from hxflow.solvers.problem import Inlet, Outlet
 
 
-class Watch:
+class Monitors:
     def __init__(self, flow: Flow, drive: PeriodicDrive | None) -> None:
-        self.flow, self.drive, grid, kind = flow, drive, flow.grid, flow.edge.kind
-        self._inlets = np.flatnonzero((kind == INLET) | (kind == SUCTION))
-        self._outlets = np.flatnonzero(kind == OUTLET)
-        self._sign = 1 if (kind == INLET).any() else -1
+        self.flow, self.drive, grid, kind = flow, drive, flow.grid, flow.boundary_values.kind
+        self._inlets = np.flatnonzero((kind == BoundaryType.INLET) | (kind == BoundaryType.SUCTION))
+        self._outlets = np.flatnonzero(kind == BoundaryType.OUTLET)
+        self._sign = 1 if (kind == BoundaryType.INLET).any() else -1
         outlets = flow.problem.names(Outlet)
-        self._ends = {name: grid.rim_faces(name) for name in outlets if len(outlets) > 1}
+        self._ends = {name: grid.patch_faces(name) for name in outlets if len(outlets) > 1}
         for name, at in flow.problem.boundaries.items():
             if isinstance(at, Inlet) and at.pressure_drop:
-                self._ends[name] = grid.rim_faces(name)
+                self._ends[name] = grid.patch_faces(name)
         self._zones: dict[str, tuple[Ints, Floats]] = {}
         zones = grid.mesh.face_zones
         places = grid.joined_faces(slice(grid.mesh.n_internal)) if zones else self._inlets
@@ -28,23 +28,23 @@ class Watch:
             self._zones[name] = places[zone], np.sign((normals * normals[0]).sum(1))
 
     def quantities(self) -> dict[str, float]:
-        flow, found = self.flow, {}
+        flow, quantities = self.flow, {}
         density = flow.problem.fluid.density
         if self.drive:
-            found["pressure_drop"] = density * self.drive.loss
+            quantities["pressure_drop"] = density * self.drive.loss
         elif len(self._inlets):
             fall = self._mean_pressure(self._inlets) - self._mean_pressure(self._outlets)
-            found["pressure_drop"] = density * self._sign * fall
+            quantities["pressure_drop"] = density * self._sign * fall
         elif not self._ends:
-            found["speed"] = float(np.sqrt(np.mean(flow.velocity**2)))
+            quantities["speed"] = float(np.sqrt(np.mean(flow.velocity**2)))
         for name, faces in self._ends.items():
-            found[f"flow.{name}"] = float(flow.edge.flux[faces].sum())
+            quantities[f"flow.{name}"] = float(flow.boundary_values.flux[faces].sum())
         for name, (faces, sense) in self._zones.items():
-            found[f"flow.{name}"] = abs(float((flow.flux[faces] * sense).sum()))
-        return found
+            quantities[f"flow.{name}"] = abs(float((flow.flux[faces] * sense).sum()))
+        return quantities
 
-    def trouble(self) -> str | None:
-        """Where the flow is fastest, and what is wrong there. None if it is no longer finite."""
+    def diagnosis(self) -> str | None:
+        """Where the flow is fastest, and the likely cause. None if it is no longer finite."""
         flow, faces = self.flow, self.flow.grid.faces
         speed = np.abs(flow.velocity).sum(axis=1)
         if not np.isfinite(speed).all():
@@ -54,9 +54,9 @@ class Watch:
         area, delta = faces.area[sides].astype(float), faces.delta[sides].astype(float)
         lengths = np.linalg.norm(area, axis=1) * np.linalg.norm(delta, axis=1)
         angle = np.degrees(np.arccos(((area * delta).sum(axis=1) / lengths).min(initial=1.0)))
-        outflow = flow.edge.flux[self._outlets]
+        outflow = flow.boundary_values.flux[self._outlets]
         if angle > 60:
-            cause = f"the mesh is {angle:.0f} deg from orthogonal there. Mend or refine it"
+            cause = f"the mesh is {angle:.0f} deg from orthogonal there. Repair or refine it"
         elif self._sign > 0 and outflow.clip(max=0).sum() < -0.1 * outflow.clip(min=0).sum():
             cause = "fluid was coming back in through an outlet. Lengthen the outlet's duct"
         elif flow.problem.turbulence == "laminar":
@@ -64,8 +64,9 @@ class Watch:
         else:
             cause = "the mesh may be too coarse there. Refine it"
         centre = flow.grid.mesh.metrics.cell_centres[flow.grid.order[cell]]
-        return f"It ran away near ({', '.join(f'{1e3 * x:.4g}' for x in centre)}) mm: {cause}."
+        place = ", ".join(f"{1e3 * x:.4g}" for x in centre)
+        return f"The velocity grew without bound near ({place}) mm: {cause}."
 
     def _mean_pressure(self, faces: Ints) -> float:
-        areas = self.flow.grid.rim.size[faces].astype(float)
-        return float((self.flow.edge.pressure[faces] * areas).sum() / areas.sum())
+        areas = self.flow.grid.boundary.size[faces].astype(float)
+        return float((self.flow.boundary_values.pressure[faces] * areas).sum() / areas.sum())

@@ -1,4 +1,4 @@
-"""Iterating to rest: the stopping test, averaging, checkpoints, and retries after divergence."""
+"""The outer iteration: its stopping test, averaging, checkpoints and restarts on divergence."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol, TypeVar
@@ -9,7 +9,7 @@ from hxflow.arrays import Floats
 from hxflow.errors import RunError
 from hxflow.solvers.checkpoint import Checkpoint
 from hxflow.solvers.convergence import Monitor
-from hxflow.solvers.fv.control.relaxation import LIMITED, PACES, Pace
+from hxflow.solvers.fv.control.relaxation import RELAXATIONS, Convection, Relaxation
 from hxflow.solvers.problem import Controls
 from hxflow.solvers.stopwatch import Stopwatch
 
@@ -26,63 +26,73 @@ class Iteration(Protocol):
 
     def restore(self, state: dict[str, Floats]) -> None: ...
 
-    def trouble(self) -> str | None:
+    def diagnosis(self) -> str | None:
         """Where and why the flow may be about to diverge, or None once it is no longer finite."""
 
 
 T = TypeVar("T", bound=Iteration)
 
 
-def march(
-    iteration_at: Callable[[Pace], T],
+def solve_flow(
+    iteration_at: Callable[[Relaxation], T],
     controls: Controls,
     clock: Stopwatch,
     checkpoint: Checkpoint,
     *,
     periodic: bool = False,
 ) -> tuple[T, Monitor, tuple[str, ...]]:
-    """Returns the iteration at rest or at its mean state, its record, and notes for the user."""
+    """Iterate to convergence. After divergence, start again with more under-relaxation.
+
+    Returns the converged or averaged flow, its history, and notes for the user.
+    """
     saved = checkpoint.read()
-    for attempt in range(int(saved.get("attempt", 0)), len(PACES)):
-        run = _Attempt(attempt, iteration_at(PACES[attempt]), Monitor(controls, periodic=periodic))
+    for attempt in range(int(saved.get("attempt", 0)), len(RELAXATIONS)):
+        run = _Attempt(
+            attempt, iteration_at(RELAXATIONS[attempt]), Monitor(controls, periodic=periodic)
+        )
         if saved:
             run.resume(saved, clock)
             saved = {}
         else:
             run.iteration.start()
         with np.errstate(all="ignore"):
-            run.finish(clock, checkpoint)
+            run.iterate_to_convergence(clock, checkpoint)
         if not run.monitor.diverged:
-            how = "with a limiter" if PACES[attempt].scheme == LIMITED else "more gently"
+            how = (
+                "with a limiter"
+                if RELAXATIONS[attempt].scheme == Convection.LIMITED
+                else "with more under-relaxation"
+            )
             notes = (f"diverged at first, and was solved again {how}",) if attempt else ()
             return run.iteration, run.monitor, notes
         clock.tell(f"diverged at iteration {run.monitor.iterations}")
-        trouble = run.trouble
-        del run  # the next try needs its memory
+        diagnosis = run.diagnosis
+        del run  # the next attempt needs its memory
     checkpoint.remove()
     raise RunError(
-        f"The flow diverged {len(PACES)} times, though each try was gentler than the last. "
-        + trouble
+        f"The flow diverged {len(RELAXATIONS)} times, with more under-relaxation each time. "
+        + diagnosis
     )
 
 
 class _Attempt:
     def __init__(self, number: int, iteration: Any, monitor: Monitor) -> None:
         self.number, self.iteration, self.monitor = number, iteration, monitor
-        self.trouble = "It did so at once: check the sizes, units and flows of the case."
+        self.diagnosis = "It diverged at once: check the sizes, units and flows of the case."
         self._sums: dict[str, Floats] = {}
         self._count = 0
 
-    def finish(self, clock: Stopwatch, checkpoint: Checkpoint) -> None:
+    def iterate_to_convergence(self, clock: Stopwatch, checkpoint: Checkpoint) -> None:
         iteration, monitor = self.iteration, self.monitor
         while not (monitor.finished or monitor.diverged):
             checkpoint.write_if_due(self._content)
-            monitor.record(iteration.iterate(), iteration.quantities(), clock.seconds)
+            residuals = iteration.iterate()
+            monitor.record(residuals, iteration.quantities(), clock.seconds)
             clock.tell(monitor.summary, always=monitor.finished)
             if monitor.averaging:
                 self._accumulate()
-            if self.number == len(PACES) - 1:
-                self.trouble = iteration.trouble() or self.trouble
+            if self.number == len(RELAXATIONS) - 1:
+                self.diagnosis = iteration.diagnosis() or self.diagnosis
         if monitor.averaging:
             for total in self._sums.values():
                 total /= self._count
@@ -90,7 +100,7 @@ class _Attempt:
 
     def _accumulate(self) -> None:
         for name, array in self.iteration.state.items():
-            if name.startswith("last_"):  # only a head start for the next iteration
+            if name.startswith("last_"):  # only the first guess of the next iteration
                 continue
             if self._count:
                 self._sums[name] += array

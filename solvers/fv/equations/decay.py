@@ -12,20 +12,20 @@ from hxflow.errors import RunError
 from hxflow.solvers.fv.equations.drive import PeriodicDrive
 from hxflow.solvers.fv.equations.energy import Energy
 
-_LEAST = 1e-13  # factor that a temperature in kelvin can show
-_PATIENCE = 10  # iterations below it, since the first ones overshoot
+_LEAST_FACTOR = 1e-13  # factor that a temperature in kelvin can show
+_MOST_UNDERSHOOTS = 10  # iterations below it, since the first ones overshoot
 
 
 class Decay:
     def __init__(self, energy: Energy, drive: PeriodicDrive, shape: Floats) -> None:
         self.energy, self.shape, self._drive, grid = energy, shape, drive, energy.grid
-        self._along = (grid.mesh.metrics.cell_centres[grid.order] * drive.counter).sum(axis=1)
+        self._along = (grid.mesh.metrics.cell_centres[grid.order] * drive.reciprocal).sum(axis=1)
         self._along -= self._along.mean()
         self._too_low = 0
-        self.spread()
+        self.update_temperature()
 
-    def spread(self) -> None:
-        """Make the temperature that of the shape and the factor."""
+    def update_temperature(self) -> None:
+        """T - T_wall = shape · factor^x, with x the distance along the flow in periods."""
         self._level = self.energy.period[0] ** self._along
         self.energy.temperature[:] = self.shape * self._level
         self.energy.differentiate()
@@ -36,28 +36,30 @@ class Decay:
         energy.imbalance(gain)
         gain /= self._level
         heat = energy.boundaries.heat_in(energy.temperature)
-        return float(np.abs(heat / self._level[energy.grid.rim.cell]).sum())
+        return float(np.abs(heat / self._level[energy.grid.boundary.cell]).sum())
 
-    def match(self) -> None:
-        """Find the factor at which the shape's gains sum to zero.
+    def update_factor(self) -> None:
+        """Find the factor at which the shape's residuals sum to zero.
 
-        With s = -ln(factor), what the flow carries goes as s, and what is conducted along it as s².
+        With s = -ln(factor), convection is proportional to s, and axial conduction to s².
         """
-        self.spread()
+        self.update_temperature()
         energy, drive, shape = self.energy, self._drive, self.shape
         medium, grid, gain = energy.medium, energy.grid, np.empty(len(shape))
         self.imbalance(gain)
         on_faces = (shape[grid.faces.owner] + shape[grid.faces.neighbour]) / 2
         carried = medium.capacity * (medium.flux * drive.advance) @ on_faces
-        conducted = (medium.conductivity * grid.volume) @ shape * (drive.counter @ drive.counter)
+        conducted = (
+            (medium.conductivity * grid.volume) @ shape * (drive.reciprocal @ drive.reciprocal)
+        )
         s, ratio = -np.log(energy.period[0]), conducted / carried
         walls = max(s + ratio * s**2 - gain.sum() / carried, 1e-3 * s)
         factor = np.exp(-2 * walls / (1 + np.sqrt(1 + 4 * ratio * walls)))
-        energy.period[0] = max(factor, _LEAST)
-        self._too_low += factor < _LEAST
-        if self._too_low > _PATIENCE:
+        energy.period[0] = max(factor, _LEAST_FACTOR)
+        self._too_low += factor < _LEAST_FACTOR
+        if self._too_low > _MOST_UNDERSHOOTS:
             raise RunError(
                 "The stream reaches the walls' temperature within one period, so its heat transfer "
                 "cannot be found. Raise the flow, or the Prandtl number."
             )
-        self.spread()
+        self.update_temperature()

@@ -17,25 +17,30 @@ class PeriodicDrive:
         pair = next(pair for pair in mesh.periodic if pair.first == flow.problem.drive.patch)
         self.patches = pair.first, pair.second
         self.exit = flow.grid.joined_faces(mesh.patch(pair.second).faces)
-        # Counts periods of the driven pair along any path, and none of another pair, however skew.
+        # The reciprocal lattice vector: its product with a path counts the driven pair's periods.
         others = [other.translation for other in mesh.periodic if other is not pair]
-        self.counter = np.linalg.pinv(np.array([pair.translation, *others]))[:, 0].copy()
+        self.reciprocal = np.linalg.pinv(np.array([pair.translation, *others]))[:, 0].copy()
         self.period = np.array(pair.translation)
-        self.advance = (flow.grid.faces.delta * self.counter).sum(axis=1).astype(SINGLE)
+        self.advance = (flow.grid.faces.delta * self.reciprocal).sum(axis=1).astype(SINGLE)
 
     @property
     def loss(self) -> float:
         """The fall of the pressure over one period."""
-        return float(self.flow.push @ self.period)
+        return float(self.flow.mean_pressure_gradient @ self.period)
 
     def correct_flow(self) -> None:
-        """Raise the gradient by what the flow rate, averaged along the period, falls short."""
+        """Correct the mean pressure gradient, so that the flow rate meets its target.
+
+        The loss over a period rises by (Q_target - Σ φ a) / Σ r_atu c a², in m²/s². The sums are
+        over all faces, with their fluxes φ (m³/s) and the fraction a of a period between their
+        cells.
+        """
         flow, grid = self.flow, self.flow.grid
         rate, response = grid.over_faces(_rate, self.advance, flow.coupling, flow.flux)
         loss = (self.target - rate) / response
-        grid.over_faces(_push_fluxes, self.advance, flow.coupling, loss, flow.flux)
-        grid.over_cells(_push_cells, loss * self.counter, flow.joint_mobility, flow.velocity)
-        flow.push += loss * self.counter
+        grid.over_faces(_correct_fluxes, self.advance, flow.coupling, loss, flow.flux)
+        grid.over_cells(_correct_velocity, loss * self.reciprocal, flow.r_atu, flow.velocity)
+        flow.mean_pressure_gradient += loss * self.reciprocal
 
     def scale_to_flow(self) -> None:
         """Remove what the last iteration left of the flow rate's error."""
@@ -56,7 +61,7 @@ def _rate(
 
 
 @kernel
-def _push_fluxes(
+def _correct_fluxes(
     lo: int, hi: int, faces: Faces, advance: Floats, coupling: Floats, loss: float, flux: Floats
 ) -> None:
     for f in range(lo, hi):
@@ -64,6 +69,6 @@ def _push_fluxes(
 
 
 @kernel
-def _push_cells(lo: int, hi: int, push: Floats, mobility: Floats, velocity: Floats) -> None:
+def _correct_velocity(lo: int, hi: int, gradient: Floats, r_atu: Floats, velocity: Floats) -> None:
     for c in range(lo, hi):
-        add(velocity, c, join(push[0], push[1], push[2]) * mobility[c])
+        add(velocity, c, join(gradient[0], gradient[1], gradient[2]) * r_atu[c])

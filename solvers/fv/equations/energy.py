@@ -1,4 +1,9 @@
-"""The energy equation in one fluid or solid: linear upwind convection, and conduction.
+"""The steady energy equation in one fluid or solid, integrated over a cell:
+
+    Σ ρ cp φ (T_f - T_P) = Σ (λ + ρ cp ν_t / Pr_t) S · ∇T      in W
+
+The sums are over the cell's faces, with area vectors S (m²) and volume fluxes φ (m³/s). T is in K,
+ρ cp in J/(m³ K) and λ in W/(m K). The schemes are those of `momentum`.
 
 A face's temperature differs from its upwind cell's by no more than that cell's distance from the
 nearer of the `bounds`. So no temperature leaves them, and a smooth field keeps its second order.
@@ -41,11 +46,11 @@ class Energy:
         self._gradient = np.zeros((self.grid.n_cells, 3), SINGLE)
         self._is_exit = np.zeros(len(medium.flux), dtype=bool)
         self._is_exit[self.exits] = True
-        self.follow(medium)
+        self.set_medium(medium)
 
-    def follow(self, medium: Medium) -> None:
+    def set_medium(self, medium: Medium) -> None:
         self.medium = medium
-        self.boundaries.follow(medium)
+        self.boundaries.set_medium(medium)
         self._fields = _Fields(
             medium.capacity,
             medium.flux,
@@ -59,14 +64,18 @@ class Energy:
 
     def assemble(self, faces: Faces, coupling: Floats, excess: Floats) -> None:
         """Fill an upwind matrix, whose places `faces` gives. Conjugate walls are left out."""
-        grid, edge = self.grid, self.boundaries
-        grid.team.run(_upwind_couplings, grid.face_spans, faces, self._fields, coupling)
-        excess[:] = np.bincount(grid.rim.cell, edge.coupling * ~edge.is_conjugate, grid.n_cells)
+        grid, boundaries = self.grid, self.boundaries
+        grid.pool.run(_upwind_couplings, grid.face_spans, faces, self._fields, coupling)
+        excess[:] = np.bincount(
+            grid.boundary.cell, boundaries.coupling * ~boundaries.is_conjugate, grid.n_cells
+        )
 
     def differentiate(self) -> None:
         faces, gradient = self.grid.faces, self.medium.gradient
         with gradient.leaving_out(self.exits):
-            gradient(self.temperature, self.boundaries.on_rim(self.temperature), self._gradient)
+            gradient(
+                self.temperature, self.boundaries.on_boundary(self.temperature), self._gradient
+            )
         if len(self.exits):
             (factor, rise), inside = (self.period, self.temperature[faces.owner[self.exits]])
             ahead = factor * self.temperature[faces.neighbour[self.exits]] + rise - inside
@@ -74,9 +83,9 @@ class Energy:
         gradient.smooth(self._gradient)
 
     def imbalance(self, gain: Floats) -> float:
-        """Put each cell's net gain of heat in `gain`, and return the heat that changes hands."""
+        """Put each cell's residual (W) in `gain`, and return the total heat exchanged."""
         heat = self.boundaries.heat_in(self.temperature)
-        gain[:] = np.bincount(self.grid.rim.cell, heat, self.grid.n_cells)
+        gain[:] = np.bincount(self.grid.boundary.cell, heat, self.grid.n_cells)
         self.grid.over_faces(_across_faces, self._fields, gain)
         return float(np.abs(heat).sum()) + self.boundaries.mixing
 
@@ -85,16 +94,20 @@ class Energy:
         return _on_faces(self.grid.faces, self._fields, which)
 
     def quantities(self) -> dict[str, float]:
-        edge, on_rim = self.boundaries, self.boundaries.on_rim(self.temperature)
+        boundaries, on_boundary = self.boundaries, self.boundaries.on_boundary(self.temperature)
         if len(self.exits):
             flux, outflow = self.medium.flux[self.exits], self.on_faces(self.exits)[0]
         else:
-            flux, outflow = np.maximum(self.medium.rim_flux, 0), on_rim
+            flux, outflow = np.maximum(self.medium.boundary_flux, 0), on_boundary
         bulk = np.average(outflow, weights=flux) if flux.any() else 0.0
-        wall = np.average(on_rim, weights=edge.heated_area) if edge.heated_area.any() else None
+        wall = (
+            np.average(on_boundary, weights=boundaries.heated_area)
+            if boundaries.heated_area.any()
+            else None
+        )
         if wall is None:  # streams only mix, which shows in the spread of what leaves
             return {"temperature_difference": float(np.abs(outflow - bulk) @ flux / flux.sum())}
-        heat = np.abs(edge.heat_in(self.temperature)[edge.heated_area > 0]).sum()
+        heat = np.abs(boundaries.heat_in(self.temperature)[boundaries.heated_area > 0]).sum()
         return {"heat": float(heat), "temperature_difference": float(wall - bulk)}
 
 
@@ -121,8 +134,8 @@ def _face(faces: Faces, fields: _Fields, f: int) -> tuple[float, float, float, f
     at_owner, at_neighbour = load(fields.gradient, o), load(fields.gradient, n) * factor
     delta, arm, conductance = (load(faces.delta, f), load(faces.arm, f), load(faces.conductance, f))
 
-    oblique = load(faces.area, f) - conductance * delta
-    slope = conductance * difference + dot(oblique, w * at_owner + (1 - w) * at_neighbour)
+    correction_vector = load(faces.area, f) - conductance * delta
+    slope = conductance * difference + dot(correction_vector, w * at_owner + (1 - w) * at_neighbour)
     conducted = (w * fields.conductivity[o] + (1 - w) * fields.conductivity[n]) * slope
 
     forward = fields.flux[f] >= 0

@@ -8,7 +8,7 @@ import numpy as np
 from hxflow.arrays import Flags, Floats, Ints
 from hxflow.kernel import kernel
 from hxflow.solvers.fv.algebra import add, dot, inverse, outer
-from hxflow.solvers.fv.grid import SINGLE, Faces, Grid, Rim
+from hxflow.solvers.fv.grid import SINGLE, BoundaryFaces, Faces, Grid
 from hxflow.solvers.fv.ordering import Graph
 from hxflow.solvers.fv.vectors import join, load, single, store, stored
 
@@ -16,23 +16,32 @@ _SMOOTHING = 0.6  # the neighbours' share in a tetrahedron's gradient
 
 
 class Gradient:
-    """By Gauss's theorem; but in tetrahedra, where that misses a linear field, by least squares."""
+    """Green-Gauss; but in tetrahedra, where that misses a linear field, weighted least squares.
+
+    ∇q = Σ S (q_f - q_P) / V                 with q_f interpolated linearly to each face
+    ∇q = (Σ w d dᵀ)⁻¹ Σ w d (q_N - q_P)      with d from the cell's centre to its neighbour's
+    """
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.weights = np.empty((len(grid.graph.column), 3), SINGLE)
-        self.rim_weights = np.empty((len(grid.rim.cell), 3), SINGLE)
-        _gauss_weights(grid.faces, grid.rim, grid.volume, self.weights, self.rim_weights)
+        self.boundary_weights = np.empty((len(grid.boundary.cell), 3), SINGLE)
+        _gauss_weights(grid.faces, grid.boundary, grid.volume, self.weights, self.boundary_weights)
         if grid.tetrahedra is not None:
             moments = np.zeros((grid.n_cells, 3, 3))
             _least_squares_weights(
-                grid.faces, grid.rim, grid.tetrahedra, moments, self.weights, self.rim_weights
+                grid.faces,
+                grid.boundary,
+                grid.tetrahedra,
+                moments,
+                self.weights,
+                self.boundary_weights,
             )
 
-    def __call__(self, field: Floats, on_rim: Floats, out: Floats) -> None:
+    def __call__(self, field: Floats, on_boundary: Floats, out: Floats) -> None:
         """Differentiate a scalar or vector field with the given boundary values."""
         self.grid.over_cells(_between_cells, self.grid.graph, self.weights, field, out)
-        self.grid.over_rim(_to_rim, self.rim_weights, field, on_rim, out)
+        self.grid.over_boundary(_to_boundary, self.boundary_weights, field, on_boundary, out)
 
     def smooth(self, gradient: Floats) -> None:
         """Blend each tetrahedron's gradient with its neighbours'.
@@ -132,29 +141,44 @@ def _conserve(
 
 
 @kernel
-def _to_rim(
-    lo: int, hi: int, rim: Rim, weights: Floats, field: Floats, on_rim: Floats, out: Floats
+def _to_boundary(
+    lo: int,
+    hi: int,
+    boundary: BoundaryFaces,
+    weights: Floats,
+    field: Floats,
+    on_boundary: Floats,
+    out: Floats,
 ) -> None:
     for b in range(lo, hi):
-        c = rim.cell[b]
-        add(out, c, outer(stored(weights, b), single(load(on_rim, b) - load(field, c))))
+        c = boundary.cell[b]
+        add(out, c, outer(stored(weights, b), single(load(on_boundary, b) - load(field, c))))
 
 
 @kernel
 def _gauss_weights(
-    faces: Faces, rim: Rim, volume: Floats, weights: Floats, rim_weights: Floats
+    faces: Faces, boundary: BoundaryFaces, volume: Floats, weights: Floats, boundary_weights: Floats
 ) -> None:
     for f in range(len(faces.owner)):
         area, w = load(faces.area, f), load(faces.weight, f)
         store(weights, faces.in_owner[f], area * ((1 - w) / volume[faces.owner[f]]))
         store(weights, faces.in_neighbour[f], area * (-w / volume[faces.neighbour[f]]))
-    for b in range(len(rim.cell)):
-        store(rim_weights, b, load(rim.normal, b) * (rim.size[b] / volume[rim.cell[b]]))
+    for b in range(len(boundary.cell)):
+        store(
+            boundary_weights,
+            b,
+            load(boundary.normal, b) * (boundary.size[b] / volume[boundary.cell[b]]),
+        )
 
 
 @kernel
 def _least_squares_weights(
-    faces: Faces, rim: Rim, chosen: Flags, moments: Floats, weights: Floats, rim_weights: Floats
+    faces: Faces,
+    boundary: BoundaryFaces,
+    chosen: Flags,
+    moments: Floats,
+    weights: Floats,
+    boundary_weights: Floats,
 ) -> None:
     """Each difference counts as face area over distance squared."""
     for f in range(len(faces.owner)):
@@ -166,10 +190,10 @@ def _least_squares_weights(
         if chosen[faces.neighbour[f]]:
             store(weights, faces.in_neighbour[f], weighted * -w)
             add(moments, faces.neighbour[f], outer(weighted * w, delta))
-    for b in np.flatnonzero(chosen[rim.cell]):
-        normal = load(rim.normal, b)
-        store(rim_weights, b, normal * (rim.size[b] / rim.distance[b]))
-        add(moments, rim.cell[b], outer(normal * rim.size[b], normal))
+    for b in np.flatnonzero(chosen[boundary.cell]):
+        normal = load(boundary.normal, b)
+        store(boundary_weights, b, normal * (boundary.size[b] / boundary.distance[b]))
+        add(moments, boundary.cell[b], outer(normal * boundary.size[b], normal))
 
     for cell in np.flatnonzero(chosen):
         store(moments, cell, inverse(load(moments, cell)))
@@ -177,5 +201,5 @@ def _least_squares_weights(
         for face in np.flatnonzero(chosen[cells]):
             place = places[face]
             store(weights, place, dot(load(weights, place), load(moments, cells[face])))
-    for b in np.flatnonzero(chosen[rim.cell]):
-        store(rim_weights, b, dot(load(rim_weights, b), load(moments, rim.cell[b])))
+    for b in np.flatnonzero(chosen[boundary.cell]):
+        store(boundary_weights, b, dot(load(boundary_weights, b), load(moments, boundary.cell[b])))

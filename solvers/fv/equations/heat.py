@@ -25,7 +25,7 @@ _DEPTH = 3  # of Anderson's acceleration
 _REDUCTION, _CYCLES = 0.2, 4  # of the multigrid, in each step
 
 
-class Conduction(Protocol):
+class EnergyEquation(Protocol):
     unknown: Floats
     multigrid: Multigrid
 
@@ -37,8 +37,8 @@ class Conduction(Protocol):
         """Bring all that depends on the temperature up to date."""
 
 
-def settle(heat: Conduction, controls: Controls, clock: Stopwatch) -> Monitor:
-    """Correct the temperature by the upwind matrix until the second-order equation holds."""
+def solve_energy(heat: EnergyEquation, controls: Controls, clock: Stopwatch) -> Monitor:
+    """Deferred correction: solve the upwind matrix until the second-order equation holds."""
     monitor, solver = Monitor(controls), heat.multigrid
     anderson = Anderson(len(heat.unknown), _DEPTH)
     while not monitor.finished:
@@ -67,57 +67,65 @@ class Heat:
     """Temperatures are kept relative to `reference`.
 
     In a periodic flow the temperature either `decays` towards the walls' by a factor each period,
-    or rises by a step. If no boundary fixes its level, it floats.
+    or rises by a step. If no boundary fixes its level, the entering flow does.
     """
 
     def __init__(self, flow: Flow, drive: PeriodicDrive | None) -> None:
         self.flow, grid, problem = flow, flow.grid, flow.problem
         length = float(np.linalg.norm(drive.period)) if drive else 1.0
-        edge = HeatBoundaries(grid, problem.boundaries, drive.period / length if drive else None)
-        given, fluid = edge.given, medium.fluid(flow)
-        self._floats = not len(given)
-        entering = given[~edge.heated_area[edge.is_fixed].astype(bool)]
+        boundaries = HeatBoundaries(
+            grid, problem.boundaries, drive.period / length if drive else None
+        )
+        given, fluid = boundaries.given, medium.fluid(flow)
+        self._level_is_free = not len(given)
+        entering = given[~boundaries.heated_area[boundaries.is_fixed].astype(bool)]
         start = (entering if len(entering) else given if len(given) else np.zeros(1))[0]
         rise = 0.0
         if problem.drive:
             start = problem.drive.temperature
             walls = [wall for wall in problem.boundaries.values() if isinstance(wall, Wall)]
             rise = length * max((wall.temperature_slope for wall in walls), key=abs, default=0.0)
-            if self._floats:
-                rise = edge.supplied.sum() / (fluid.capacity * problem.drive.flow)
-        uniform = len(given) and np.ptp(given) == 0 and not rise and not edge.supplied.any()
+            if self._level_is_free:
+                rise = boundaries.supplied.sum() / (fluid.capacity * problem.drive.flow)
+        uniform = len(given) and np.ptp(given) == 0 and not rise and not boundaries.supplied.any()
         self.decays = bool(drive and uniform)
         self.reference = float(given[0] if self.decays else start)
         self._start = float(start) - self.reference
-        edge.fixed -= self.reference
+        boundaries.fixed -= self.reference
 
         self.unknown = self.temperature = np.full(grid.n_cells, self._start)
-        self.energy = energy = Energy(fluid, edge, self.temperature, drive.exit if drive else None)
+        self.energy = energy = Energy(
+            fluid, boundaries, self.temperature, drive.exit if drive else None
+        )
         self.imbalance, self.quantities = energy.imbalance, energy.quantities
         energy.period[1] = rise
         if self.decays:
             energy.bounds[int(self._start < 0)] = 0
         elif not drive:
-            energy.bounds[:] = bounds(edge)
+            energy.bounds[:] = bounds(boundaries)
 
         self.matrix = a = Matrix(grid.graph, flow.coupling, *np.zeros((2, grid.n_cells), SINGLE))
         energy.assemble(grid.faces, a.coupling, a.excess)
-        if self._floats:
+        if self._level_is_free:
             matrix.pin(a)
         grid.over_cells(matrix.invert_diagonal, a)
-        self.multigrid = Multigrid(a, grid.cell_spans, grid.team)
+        self.multigrid = Multigrid(a, grid.cell_spans, grid.pool)
         self.multigrid.update()
         self._decay, self._refresh = None, energy.differentiate
         if drive and self.decays:  # even heating gives nearly the shape
             self.multigrid.rhs[:] = grid.volume * np.sign(self._start)
             self.multigrid.solve(1e-2, 20)
             self._decay = decay = Decay(energy, drive, self.multigrid.x.copy())
-            self.unknown, self.imbalance, self._refresh = decay.shape, decay.imbalance, decay.spread
+            self.unknown, self.imbalance, self._refresh = (
+                decay.shape,
+                decay.imbalance,
+                decay.update_temperature,
+            )
         self.adjust()
 
     def adjust(self) -> None:
         energy = self.energy
-        (self._decay.match if self._decay else self._refresh)()
+        (self._decay.update_factor if self._decay else self._refresh)()
         if not len(energy.exits):
             return
         bulk = np.average(energy.on_faces(energy.exits)[0], weights=self.flow.flux[energy.exits])
@@ -130,4 +138,4 @@ class Heat:
         """The scale and the shift that take the entering flow from `bulk` to its temperature."""
         if self.decays:
             return float(self._start / bulk), 0.0
-        return 1.0, float(self._start - bulk) if self._floats else 0.0
+        return 1.0, float(self._start - bulk) if self._level_is_free else 0.0

@@ -20,27 +20,27 @@ class HeatBoundaries:
     def __init__(
         self, grid: Grid, conditions: Mapping[str, Boundary], direction: Floats | None = None
     ) -> None:
-        self.grid, count = grid, len(grid.rim.cell)
+        self.grid, count = grid, len(grid.boundary.cell)
         self.fixed, self.supplied, self.heated_area = np.zeros((3, count))
         self.conductance: Floats = np.zeros(count)
         self.coupling = np.zeros(count)
         self.mixing = 0.0  # the heat that the inflows take and give on their way to one temperature
         self.is_fixed, self.is_conjugate = np.zeros((2, count), dtype=bool)
         for name, condition in conditions.items():
-            faces = grid.rim_faces(name)
+            faces = grid.patch_faces(name)
             if isinstance(condition, Inlet) and condition.flow >= 0:
                 self.is_fixed[faces], self.fixed[faces] = True, condition.temperature
             elif isinstance(condition, Wall) and condition.conjugate:
                 self.is_fixed[faces] = self.is_conjugate[faces] = True
-                self.heated_area[faces] = grid.rim.size[faces]
+                self.heated_area[faces] = grid.boundary.size[faces]
             elif isinstance(condition, Wall) and condition.temperature is not None:
                 self.is_fixed[faces], self.fixed[faces] = True, condition.temperature
-                self.heated_area[faces] = grid.rim.size[faces]
+                self.heated_area[faces] = grid.boundary.size[faces]
                 if direction is not None:
-                    centres = grid.mesh.metrics.face_centres[grid.rim_source[faces]]
+                    centres = grid.mesh.metrics.face_centres[grid.boundary_source[faces]]
                     self.fixed[faces] += condition.temperature_slope * (centres * direction).sum(1)
             elif isinstance(condition, Wall) and condition.heat_flux:
-                self.heated_area[faces] = grid.rim.size[faces]
+                self.heated_area[faces] = grid.boundary.size[faces]
                 self.supplied[faces] = condition.heat_flux * self.heated_area[faces]
 
     @property
@@ -48,8 +48,8 @@ class HeatBoundaries:
         """The temperatures that the problem states."""
         return self.fixed[self.is_fixed & ~self.is_conjugate]
 
-    def follow(self, medium: Medium) -> None:
-        inflow = medium.capacity * np.maximum(-medium.rim_flux, 0.0)
+    def set_medium(self, medium: Medium) -> None:
+        inflow = medium.capacity * np.maximum(-medium.boundary_flux, 0.0)
         self.conductance = medium.conductance
         self.coupling = np.where(self.is_fixed, self.conductance + inflow, 0.0)
         fed = np.flatnonzero(self.is_fixed & (inflow > 0))
@@ -58,22 +58,22 @@ class HeatBoundaries:
 
     def heat_in(self, temperature: Floats) -> Floats:
         """What each face conducts to its cell, and what inflow brings above the cell's own."""
-        return self.supplied + self.coupling * (self.fixed - temperature[self.grid.rim.cell])
+        return self.supplied + self.coupling * (self.fixed - temperature[self.grid.boundary.cell])
 
-    def on_rim(self, temperature: Floats) -> Floats:
-        free = temperature[self.grid.rim.cell] + self.supplied / self.conductance
+    def on_boundary(self, temperature: Floats) -> Floats:
+        free = temperature[self.grid.boundary.cell] + self.supplied / self.conductance
         return np.where(self.is_fixed, self.fixed, free)
 
     def heat_flux(self, temperature: Floats) -> Floats:
         """Conducted into the cells, in W/m²."""
-        difference = self.on_rim(temperature) - temperature[self.grid.rim.cell]
-        return self.conductance * difference / self.grid.rim.size
+        difference = self.on_boundary(temperature) - temperature[self.grid.boundary.cell]
+        return self.conductance * difference / self.grid.boundary.size
 
 
-def bounds(*edges: HeatBoundaries) -> tuple[float, float]:
+def bounds(*regions: HeatBoundaries) -> tuple[float, float]:
     """The range that the maximum principle leaves to the temperature of a flow that passes once."""
-    given = np.concatenate([edge.given for edge in edges])
-    supplied = np.concatenate([edge.supplied for edge in edges])
+    given = np.concatenate([region.given for region in regions])
+    supplied = np.concatenate([region.supplied for region in regions])
     return (
         float(given.min()) if len(given) and supplied.min() >= 0 else -np.inf,
         float(given.max()) if len(given) and supplied.max() <= 0 else np.inf,

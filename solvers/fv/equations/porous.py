@@ -11,8 +11,8 @@ from hxflow.solvers.fv.linear.matrix import Matrix
 from hxflow.solvers.fv.vectors import join, load
 
 
-class Zones:
-    """Darcy-Forchheimer drag in the momentum equation."""
+class PorousZones:
+    """Darcy-Forchheimer drag, -(ν D + F |u| / 2) u in m/s², with D in 1/m² and F in 1/m."""
 
     def __init__(self, flow: Flow) -> None:
         self.flow, self._zones = flow, []
@@ -59,8 +59,11 @@ def _resist(
         add(a.inverse_diagonal, c, across * (max(transverse - 1, 0.0) * drag))
 
 
-class Jumps:
-    """Pressure steps across faces. The cells on either side see a smooth pressure."""
+class PorousJumps:
+    """Pressure steps across faces: Δp / ρ = (ν D + K |u| / 2) u, with D in 1/m and K a number.
+
+    The cells on either side see a smooth pressure.
+    """
 
     def __init__(self, flow: Flow) -> None:
         self.flow, grid, jumps = flow, flow.grid, flow.problem.porous_jumps
@@ -81,8 +84,8 @@ class Jumps:
         if not len(f):
             return
         w = faces.weight[f]
-        mobility = w * flow.mobility[faces.owner[f]] + (1 - w) * flow.mobility[faces.neighbour[f]]
-        flux = flow.flux[f] - mobility * faces.conductance[f] * self.loss
+        r_au = w * flow.r_au[faces.owner[f]] + (1 - w) * flow.r_au[faces.neighbour[f]]
+        flux = flow.flux[f] - r_au * faces.conductance[f] * self.loss
         self._slope = self._linear + 2 * self._quadratic * np.abs(flux)
         self._offset = -self._quadratic * np.abs(flux) * flux
         coupling = flow.coupling[faces.in_owner[f]]
@@ -90,11 +93,11 @@ class Jumps:
         flow.coupling[faces.in_owner[f]] = flow.coupling[faces.in_neighbour[f]] = coupling
         flow.flux[f] = flux - coupling * (self._slope * flux + self._offset - self.loss)
 
-    def follow_flux(self, relaxation: float) -> None:
+    def relax_loss(self, relaxation: float) -> None:
         wanted = self._slope * self.flow.flux[self.faces] + self._offset
         self.loss += relaxation * (wanted - self.loss)
 
-    def match_flux(self) -> None:
+    def set_loss_from_flux(self) -> None:
         flux = self.flow.flux[self.faces]
         self.loss[:] = (self._linear + self._quadratic * np.abs(flux)) * flux
 

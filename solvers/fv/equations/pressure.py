@@ -1,16 +1,25 @@
-"""Continuity: Rhie-Chow fluxes, and the SIMPLEC pressure correction that makes them balance."""
+"""Continuity, Σ φ = 0: Rhie-Chow fluxes, and the pressure correction that makes them balance.
+
+    φ* = S · u_f - r_au c (p_N - p_P - d · ∇p_f)      predicted flux, m³/s
+    Σ r_atu c (p'_P - p'_N) = -Σ φ*                   pressure correction, m²/s²
+    φ = φ* + r_atu c (p'_P - p'_N),   u = u* - r_atu ∇p',   p = p* + α p'
+
+S is a face's area vector (m²), d joins the centres of its cells P and N (m), and c = |S|² / (S ·
+d). r_au and r_atu are in seconds. The correction is SIMPLEC's (Van Doormaal and Raithby, Numer.
+Heat Transfer 7 (1984) 147).
+"""
 
 import numpy as np
 
 from hxflow.arrays import Flags, Floats
 from hxflow.kernel import kernel
-from hxflow.solvers.fv.algebra import absolute, add, between, dot, total
+from hxflow.solvers.fv.algebra import absolute, add, dot, interpolate, total
 from hxflow.solvers.fv.equations import boundaries
-from hxflow.solvers.fv.equations.boundaries import OUTLET, Edge
+from hxflow.solvers.fv.equations.boundaries import BoundaryType, BoundaryValues
 from hxflow.solvers.fv.equations.drive import PeriodicDrive
-from hxflow.solvers.fv.equations.porous import Jumps
+from hxflow.solvers.fv.equations.porous import PorousJumps
 from hxflow.solvers.fv.flow import Flow
-from hxflow.solvers.fv.grid import SINGLE, Faces, Rim
+from hxflow.solvers.fv.grid import SINGLE, BoundaryFaces, Faces
 from hxflow.solvers.fv.linear import matrix
 from hxflow.solvers.fv.linear.matrix import Matrix
 from hxflow.solvers.fv.linear.multigrid import Multigrid
@@ -20,16 +29,16 @@ from hxflow.solvers.fv.vectors import load, store, stored
 class Continuity:
     def __init__(self, flow: Flow) -> None:
         self.flow, grid = flow, flow.grid
-        self.jumps = Jumps(flow)
+        self.jumps = PorousJumps(flow)
         self.drive = PeriodicDrive(flow) if flow.problem.drive else None
-        self._closed = not (flow.edge.kind == OUTLET).any()
+        self._closed = not (flow.boundary_values.kind == BoundaryType.OUTLET).any()
         self._gradient = flow.scratch
-        self._stiffened = np.empty_like(grid.faces.conductance)
-        grid.over_faces(_stiffen, self._stiffened)
+        self._damped_conductance = np.empty_like(grid.faces.conductance)
+        grid.over_faces(_damp_correction, self._damped_conductance)
         self.matrix = Matrix(grid.graph, flow.coupling, *np.zeros((2, grid.n_cells), SINGLE))
         self._couple()
-        # With a uniform mobility the aggregates follow the cells' shapes, which serves throughout.
-        self.multigrid = Multigrid(self.matrix, grid.cell_spans, grid.team)
+        # With a uniform r_atu the aggregates follow the cells' shapes, which serves throughout.
+        self.multigrid = Multigrid(self.matrix, grid.cell_spans, grid.pool)
 
     @property
     def state(self) -> dict[str, Floats]:
@@ -39,46 +48,55 @@ class Continuity:
         flow, grid = self.flow, self.flow.grid
         if self.drive:
             self.drive.correct_flow()
-        potential = self._balance(reduction=5e-3, cycles=12)
-        on_rim = potential[grid.rim.cell] - flow.edge.flux * grid.rim.distance / grid.rim.size
-        flow.gradient(potential, on_rim, self._gradient)
+        potential = self._project(reduction=5e-3, cycles=12)
+        on_boundary = (
+            potential[grid.boundary.cell]
+            - flow.boundary_values.flux * grid.boundary.distance / grid.boundary.size
+        )
+        flow.gradient(potential, on_boundary, self._gradient)
         flow.velocity -= self._gradient
-        flow.push[:] = 0
+        flow.mean_pressure_gradient[:] = 0
         if not self._closed:
-            flow.pressure[:] = flow.edge.pressure[flow.edge.kind == OUTLET].mean()
+            flow.pressure[:] = flow.boundary_values.pressure[
+                flow.boundary_values.kind == BoundaryType.OUTLET
+            ].mean()
 
     def differentiate_pressure(self, out: Floats | None = None) -> None:
         flow = self.flow
         out = flow.pressure_gradient if out is None else out
-        flow.grid.over_rim(boundaries.follow_pressure, flow.edge, flow.pressure)
-        flow.gradient(flow.pressure, flow.edge.pressure, out)
+        flow.grid.over_boundary(boundaries.update_pressure, flow.boundary_values, flow.pressure)
+        flow.gradient(flow.pressure, flow.boundary_values.pressure, out)
         self.jumps.amend_gradient(out)
         flow.gradient.smooth(out)
         flow.gradient.conserve(flow.pressure, out, self.jumps.faces, self.jumps.loss)
 
     def correct_pressure(self) -> float:
-        """Returns the change in the pressure forces, as a share of all forces."""
+        """Correct fluxes, pressure and velocity. Returns the change of the pressure forces, as a
+        fraction of all forces.
+        """
         flow, grid = self.flow, self.flow.grid
-        fields = (flow.velocity, flow.pressure, flow.pressure_gradient, flow.mobility)
+        fields = (flow.velocity, flow.pressure, flow.pressure_gradient, flow.r_au)
         grid.over_faces(
-            _predict_flux, *fields, flow.joint_mobility, self._stiffened, flow.flux, flow.coupling
+            _predict_flux, *fields, flow.r_atu, self._damped_conductance, flow.flux, flow.coupling
         )
         if grid.tetrahedra is not None:
             grid.over_faces(_add_skewness, grid.tetrahedra, flow.velocity_gradient, flow.flux)
-        grid.over_rim(_predict_outflow, flow.edge, *fields)
+        grid.over_boundary(_predict_outflow, flow.boundary_values, *fields)
         self.jumps.amend_prediction()
         if self.drive:
             self.drive.correct_flow()
-        correction = self._balance(flow.pace.reduction, flow.pace.cycles, flow.pace.recall)
+        correction = self._project(
+            flow.relaxation.reduction, flow.relaxation.cycles, flow.relaxation.extrapolation
+        )
 
-        grid.over_cells(_add_pressure, flow.pace.pressure, correction, flow.pressure)
-        self.jumps.follow_flux(flow.pace.pressure)
+        grid.over_cells(_add_pressure, flow.relaxation.pressure, correction, flow.pressure)
+        self.jumps.relax_loss(flow.relaxation.pressure)
         self.differentiate_pressure(self._gradient)
         change = grid.over_cells(
             _correct_velocity,
             grid.volume,
-            flow.joint_mobility,
-            1 / flow.pace.pressure,
+            flow.r_atu,
+            1 / flow.relaxation.pressure,
             self._gradient,
             flow.pressure_gradient,
             flow.velocity,
@@ -89,26 +107,26 @@ class Continuity:
     def close_mass_balance(self) -> None:
         """Take the last of the imbalance out of the fluxes, leaving the cells as they are."""
         self._couple()
-        self._balance(reduction=1e-5, cycles=60)
+        self._project(reduction=1e-5, cycles=60)
         if self.drive:
             self.drive.scale_to_flow()
 
     def _couple(self) -> None:
-        self.flow.grid.over_faces(_couple, self.flow.joint_mobility, self.flow.coupling)
+        self.flow.grid.over_faces(_couple, self.flow.r_atu, self.flow.coupling)
 
-    def _balance(self, reduction: float, cycles: int, recall: float = 0.0) -> Floats:
+    def _project(self, reduction: float, cycles: int, extrapolation: float = 0.0) -> Floats:
         """Correct the fluxes by the gradient of a potential, which is returned."""
         flow, grid, a, solver = self.flow, self.flow.grid, self.matrix, self.multigrid
         solver.rhs[:] = a.excess[:] = 0
         grid.over_faces(_net_inflow, flow.flux, solver.rhs)
-        grid.over_rim(_open_outlets, flow.edge, flow.joint_mobility, solver.rhs, a.excess)
+        grid.over_boundary(_boundary_inflow, flow.boundary_values, flow.r_atu, solver.rhs, a.excess)
         if self._closed:  # nothing else sets the level
             matrix.pin(a)
         grid.over_cells(matrix.invert_diagonal, a)
         solver.update()
-        solver.solve(reduction, cycles, recall)
+        solver.solve(reduction, cycles, extrapolation)
         grid.over_faces(_correct_flux, a.coupling, solver.x, flow.flux)
-        grid.over_rim(_correct_outflow, flow.edge, flow.joint_mobility, solver.x)
+        grid.over_boundary(_correct_outflow, flow.boundary_values, flow.r_atu, solver.x)
         return solver.x
 
 
@@ -120,12 +138,13 @@ def _predict_flux(
     velocity: Floats,
     pressure: Floats,
     gradient: Floats,
-    mobility: Floats,
-    joint_mobility: Floats,
-    stiffened: Floats,
+    r_au: Floats,
+    r_atu: Floats,
+    damped_conductance: Floats,
     flux: Floats,
     coupling: Floats,
 ) -> None:
+    """The Rhie-Chow flux φ*, and the coefficients of the pressure correction's matrix."""
     for f in range(lo, hi):
         o, n, w = faces.owner[f], faces.neighbour[f], faces.weight[f]
         area, delta, conductance = (
@@ -133,20 +152,20 @@ def _predict_flux(
             stored(faces.delta, f),
             faces.conductance[f],
         )
-        smooth = total(delta * between(gradient, o, n, w))
-        damping = between(mobility, o, n, w) * conductance
-        carried = total(area * between(velocity, o, n, w))
+        smooth = total(delta * interpolate(gradient, o, n, w))
+        damping = interpolate(r_au, o, n, w) * conductance
+        carried = total(area * interpolate(velocity, o, n, w))
         flux[f] = carried - damping * (pressure[n] - pressure[o] - smooth)
-        joint = between(joint_mobility, o, n, w) * stiffened[f]
-        coupling[faces.in_owner[f]] = coupling[faces.in_neighbour[f]] = joint
+        coefficient = interpolate(r_atu, o, n, w) * damped_conductance[f]
+        coupling[faces.in_owner[f]] = coupling[faces.in_neighbour[f]] = coefficient
 
 
 @kernel
-def _stiffen(lo: int, hi: int, faces: Faces, out: Floats) -> None:
+def _damp_correction(lo: int, hi: int, faces: Faces, out: Floats) -> None:
     """The conductance for the correction, at a face that lies at an angle θ from orthogonal.
 
-    The correction leaves out the oblique part of its Laplacian, and so overshoots by up to
-    1 + sin θ. The iteration grows once that passes 4/3.
+    The correction leaves out the non-orthogonal part of its Laplacian, and so overshoots by up to
+    1 + sin θ. The iteration grows once that exceeds 4/3.
     """
     for f in range(lo, hi):
         area, delta = load(faces.area, f), load(faces.delta, f)
@@ -164,13 +183,13 @@ def _add_skewness(
         o, n, w = faces.owner[f], faces.neighbour[f], faces.weight[f]
         if tetrahedra[o] or tetrahedra[n]:
             miss = stored(faces.arm, f) - (1 - w) * stored(faces.delta, f)
-            flux[f] += total(stored(faces.area, f) * dot(miss, between(gradient, o, n, w)))
+            flux[f] += total(stored(faces.area, f) * dot(miss, interpolate(gradient, o, n, w)))
 
 
 @kernel
-def _couple(lo: int, hi: int, faces: Faces, mobility: Floats, coupling: Floats) -> None:
+def _couple(lo: int, hi: int, faces: Faces, r_atu: Floats, coupling: Floats) -> None:
     for f in range(lo, hi):
-        mean = between(mobility, faces.owner[f], faces.neighbour[f], faces.weight[f])
+        mean = interpolate(r_atu, faces.owner[f], faces.neighbour[f], faces.weight[f])
         coupling[faces.in_owner[f]] = coupling[faces.in_neighbour[f]] = mean * faces.conductance[f]
 
 
@@ -178,19 +197,20 @@ def _couple(lo: int, hi: int, faces: Faces, mobility: Floats, coupling: Floats) 
 def _predict_outflow(
     lo: int,
     hi: int,
-    rim: Rim,
-    edge: Edge,
+    boundary: BoundaryFaces,
+    values: BoundaryValues,
     velocity: Floats,
     pressure: Floats,
     gradient: Floats,
-    mobility: Floats,
+    r_au: Floats,
 ) -> None:
+    """The Rhie-Chow flux through each face of an outlet."""
     for b in range(lo, hi):
-        if edge.kind[b] == OUTLET:
-            c, normal = rim.cell[b], load(rim.normal, b)
-            slope = (edge.pressure[b] - pressure[c]) / rim.distance[b]
-            damped = mobility[c] * (slope - dot(normal, load(gradient, c)))
-            edge.flux[b] = rim.size[b] * (dot(normal, load(velocity, c)) - damped)
+        if values.kind[b] == BoundaryType.OUTLET:
+            c, normal = boundary.cell[b], load(boundary.normal, b)
+            slope = (values.pressure[b] - pressure[c]) / boundary.distance[b]
+            damped = r_au[c] * (slope - dot(normal, load(gradient, c)))
+            values.flux[b] = boundary.size[b] * (dot(normal, load(velocity, c)) - damped)
 
 
 @kernel
@@ -201,14 +221,20 @@ def _net_inflow(lo: int, hi: int, faces: Faces, flux: Floats, inflow: Floats) ->
 
 
 @kernel
-def _open_outlets(
-    lo: int, hi: int, rim: Rim, edge: Edge, mobility: Floats, inflow: Floats, excess: Floats
+def _boundary_inflow(
+    lo: int,
+    hi: int,
+    boundary: BoundaryFaces,
+    values: BoundaryValues,
+    r_atu: Floats,
+    inflow: Floats,
+    excess: Floats,
 ) -> None:
     for b in range(lo, hi):
-        c = rim.cell[b]
-        inflow[c] -= edge.flux[b]
-        if edge.kind[b] == OUTLET:
-            excess[c] += mobility[c] * rim.size[b] / rim.distance[b]
+        c = boundary.cell[b]
+        inflow[c] -= values.flux[b]
+        if values.kind[b] == BoundaryType.OUTLET:
+            excess[c] += r_atu[c] * boundary.size[b] / boundary.distance[b]
 
 
 @kernel
@@ -222,12 +248,17 @@ def _correct_flux(
 
 @kernel
 def _correct_outflow(
-    lo: int, hi: int, rim: Rim, edge: Edge, mobility: Floats, potential: Floats
+    lo: int,
+    hi: int,
+    boundary: BoundaryFaces,
+    values: BoundaryValues,
+    r_atu: Floats,
+    potential: Floats,
 ) -> None:
     for b in range(lo, hi):
-        if edge.kind[b] == OUTLET:
-            c = rim.cell[b]
-            edge.flux[b] += mobility[c] * rim.size[b] / rim.distance[b] * potential[c]
+        if values.kind[b] == BoundaryType.OUTLET:
+            c = boundary.cell[b]
+            values.flux[b] += r_atu[c] * boundary.size[b] / boundary.distance[b] * potential[c]
 
 
 @kernel
@@ -243,7 +274,7 @@ def _correct_velocity(
     lo: int,
     hi: int,
     volume: Floats,
-    mobility: Floats,
+    r_atu: Floats,
     gain: float,
     new_gradient: Floats,
     gradient: Floats,
@@ -252,7 +283,7 @@ def _correct_velocity(
     size = 0.0
     for c in range(lo, hi):
         change = (load(new_gradient, c) - load(gradient, c)) * gain
-        add(velocity, c, change * -mobility[c])
+        add(velocity, c, change * -r_atu[c])
         store(gradient, c, load(new_gradient, c))
         size += volume[c] * total(absolute(change))
     return size

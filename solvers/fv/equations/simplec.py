@@ -3,9 +3,9 @@
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.solvers.fv.control.monitors import Watch
-from hxflow.solvers.fv.control.relaxation import Pace
-from hxflow.solvers.fv.equations.boundaries import OUTLET
+from hxflow.solvers.fv.control.monitors import Monitors
+from hxflow.solvers.fv.control.relaxation import Relaxation
+from hxflow.solvers.fv.equations.boundaries import BoundaryType
 from hxflow.solvers.fv.equations.momentum import Momentum
 from hxflow.solvers.fv.equations.pressure import Continuity
 from hxflow.solvers.fv.flow import Flow
@@ -23,7 +23,7 @@ _MODELS: dict[str, type[TwoEquations]] = {
 }
 
 
-def entrances(problem: Problem) -> list[str]:
+def inflow_patches(problem: Problem) -> list[str]:
     """The patches from which to number the cells, so that a forward sweep follows the flow."""
     if problem.drive:
         return [problem.drive.patch]
@@ -35,20 +35,20 @@ def entrances(problem: Problem) -> list[str]:
 
 class Simplec:
     def __init__(
-        self, grid: Grid, problem: Problem, pace: Pace, initial: Solution | None = None
+        self, grid: Grid, problem: Problem, relaxation: Relaxation, initial: Solution | None = None
     ) -> None:
-        self.flow = flow = Flow(grid, problem, pace)
+        self.flow = flow = Flow(grid, problem, relaxation)
         self._initial = initial
         model = _MODELS.get(problem.turbulence)
         self.turbulence = model(flow) if model else Laminar()
         grid.release_metrics()
         self.momentum, self.continuity = Momentum(flow), Continuity(flow)
-        self._watch = Watch(flow, self.continuity.drive)
+        self._monitors = Monitors(flow, self.continuity.drive)
         inlets = [at for at in problem.boundaries.values() if isinstance(at, Inlet)]
-        self._wanted_drop = inlets[0].pressure_drop if inlets else None
+        self._target_pressure_drop = inlets[0].pressure_drop if inlets else None
 
     def start(self) -> None:
-        if self._initial and not self.flow.pace.upwind_iterations:
+        if self._initial and not self.flow.relaxation.upwind_iterations:
             start_from(self._initial, self.flow, self.continuity, self.turbulence.fields)
         else:
             self.continuity.start_from_potential_flow()
@@ -56,33 +56,38 @@ class Simplec:
         self.continuity.differentiate_pressure()
         self.flow.differentiate_velocity()
         self.turbulence.refresh()
-        for _ in range(self.flow.pace.upwind_iterations):
+        for _ in range(self.flow.relaxation.upwind_iterations):
             self.iterate(second_order=False)
 
     def iterate(self, *, second_order: bool = True) -> dict[str, float]:
-        """Returns the residuals."""
-        if self._wanted_drop:
-            self._approach_drop(self._wanted_drop)
+        """One outer iteration. Returns the residual of each equation."""
+        if self._target_pressure_drop:
+            self._scale_to_pressure_drop(self._target_pressure_drop)
         velocity = self.momentum.predict_velocity(second_order)
         pressure = self.continuity.correct_pressure()
-        return {"velocity": velocity, "pressure": pressure} | self.turbulence.update()
+        turbulence = self.turbulence.update()
+        return {"velocity": velocity, "pressure": pressure} | turbulence
 
-    def _approach_drop(self, wanted: float) -> None:
-        """Scale the whole flow: a change at the inlet alone would jolt the pressure."""
-        flow, edge, drop = self.flow, self.flow.edge, self.quantities()["pressure_drop"]
-        rise = float(np.clip(wanted / drop, 0.5, 2.0)) ** 0.2 if drop > 0 else 1.0
+    def _scale_to_pressure_drop(self, target: float) -> None:
+        """Scale the whole flow: a change at the inlet alone would disturb the pressure."""
+        flow, values, drop = (
+            self.flow,
+            self.flow.boundary_values,
+            self.quantities()["pressure_drop"],
+        )
+        rise = float(np.clip(target / drop, 0.5, 2.0)) ** 0.2 if drop > 0 else 1.0
         cells = flow.velocity, flow.last_velocity, flow.velocity_gradient
-        for field in (*cells, flow.flux, edge.velocity, edge.flux):
+        for field in (*cells, flow.flux, values.velocity, values.flux):
             field *= rise ** (2 / 3)
-        level = edge.pressure[edge.kind == OUTLET].mean()
+        level = values.pressure[values.kind == BoundaryType.OUTLET].mean()
         flow.pressure[:] = level + rise * (flow.pressure - level)
         self.continuity.differentiate_pressure()
 
     def quantities(self) -> dict[str, float]:
-        return self._watch.quantities()
+        return self._monitors.quantities()
 
-    def trouble(self) -> str | None:
-        return self._watch.trouble()
+    def diagnosis(self) -> str | None:
+        return self._monitors.diagnosis()
 
     @property
     def state(self) -> dict[str, Floats]:

@@ -10,7 +10,7 @@ from hxflow.solvers.fv import ordering
 from hxflow.solvers.fv.grid import SINGLE
 from hxflow.solvers.fv.linear.matrix import Matrix
 from hxflow.solvers.fv.ordering import INDEX, Graph
-from hxflow.solvers.fv.thread_pool import Team, spans
+from hxflow.solvers.fv.thread_pool import ThreadPool, spans
 
 # A neighbour coupled more weakly than this share of the strongest is no partner.
 _STRONG = 0.4
@@ -31,13 +31,13 @@ class Coarsening(NamedTuple):
     target: Ints
 
 
-def coarsen(fine: Matrix, team: Team) -> tuple[Coarsening, Matrix, Ints]:
+def coarsen(fine: Matrix, pool: ThreadPool) -> tuple[Coarsening, Matrix, Ints]:
     """Pair the cells twice. Returns the coarse matrix too, and the bounds of its threads' spans."""
     parent, count = _pair(fine.graph, fine.coupling)
     halfway = _merged(fine, parent, count)[1]
     second, count = _pair(halfway.graph, halfway.coupling)
     bounds = np.array([0, count])
-    if (parts := team.parts_for(count)) > 1:
+    if (parts := pool.parts_for(count)) > 1:
         graph = _merged(halfway, second, count)[1].graph
         order, bounds = ordering.split(graph, np.arange(count, dtype=INDEX), parts)
         second = ordering.rank(order)[second]

@@ -12,7 +12,7 @@ import numpy as np
 from hxflow.arrays import Floats
 from hxflow.kernel import kernel
 from hxflow.solvers.fv.ordering import Graph
-from hxflow.solvers.fv.thread_pool import Span, Team
+from hxflow.solvers.fv.thread_pool import Span, ThreadPool
 from hxflow.solvers.fv.vectors import store, stored
 
 
@@ -24,7 +24,7 @@ class Matrix(NamedTuple):
 
 
 def relax(
-    team: Team,
+    pool: ThreadPool,
     where: list[Span],
     a: Matrix,
     rhs: Floats,
@@ -35,8 +35,8 @@ def relax(
 ) -> None:
     """Symmetric Gauss-Seidel sweeps on A x = rhs: from x = 0 if `fresh`, or else from x."""
     for sweep in range(sweeps):
-        team.run(sweep_from_zero if fresh and not sweep else sweep_forward, where, a, rhs, x)
-        team.run(sweep_backward, where, a, rhs, x, backward=True)
+        pool.run(sweep_from_zero if fresh and not sweep else sweep_forward, where, a, rhs, x)
+        pool.run(sweep_backward, where, a, rhs, x, backward=True)
 
 
 def pin(a: Matrix) -> None:

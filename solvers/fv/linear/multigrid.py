@@ -15,7 +15,7 @@ from hxflow.kernel import kernel
 from hxflow.solvers.fv.linear import matrix
 from hxflow.solvers.fv.linear.aggregation import Coarsening, add_up, coarsen
 from hxflow.solvers.fv.linear.matrix import Matrix
-from hxflow.solvers.fv.thread_pool import Span, Team, spans
+from hxflow.solvers.fv.thread_pool import Span, ThreadPool, spans
 
 _SECOND_STEP_ABOVE = 0.25  # a coarse level's residual, relative to its start
 
@@ -28,42 +28,42 @@ class _Step(NamedTuple):
 class Multigrid:
     """A solver for a matrix whose coefficients change a little between calls to `update`."""
 
-    def __init__(self, a: Matrix, where: list[Span], team: Team, finest: int = 0) -> None:
-        self.a, self.where, self.team = a, where, team
+    def __init__(self, a: Matrix, where: list[Span], pool: ThreadPool, finest: int = 0) -> None:
+        self.a, self.where, self.pool = a, where, pool
         n_cells = len(a.excess)
         finest = finest or n_cells
         self.rhs, self.x = np.empty(n_cells), np.zeros(n_cells)
         self._steps = [_Step(np.empty(n_cells), np.empty(n_cells)) for _ in range(2)]
-        self.coarsening, coarse, bounds = coarsen(a, team)
+        self.coarsening, coarse, bounds = coarsen(a, pool)
         self.coarse_spans = spans(bounds)
         self.coarse: Multigrid | _Direct
         # Factorising should cost less than a sweep of the finest level.
         if len(coarse.excess) * _bandwidth(coarse) ** 2 <= max(10 * finest, 30_000):
             self.coarse = _Direct(coarse)
         else:
-            self.coarse = Multigrid(coarse, self.coarse_spans, team, finest)
+            self.coarse = Multigrid(coarse, self.coarse_spans, pool, finest)
 
     def update(self) -> None:
         """Follow the matrix's present coefficients, keeping the aggregates."""
-        self.team.run(add_up, self.coarse_spans, self.coarsening, self.a, self.coarse.a)
-        self.team.run(matrix.invert_diagonal, self.coarse_spans, self.coarse.a)
+        self.pool.run(add_up, self.coarse_spans, self.coarsening, self.a, self.coarse.a)
+        self.pool.run(matrix.invert_diagonal, self.coarse_spans, self.coarse.a)
         self.coarse.update()
 
     def solve(
-        self, reduction: float = _SECOND_STEP_ABOVE, cycles: int = 2, recall: float = 0.0
+        self, reduction: float = _SECOND_STEP_ABOVE, cycles: int = 2, extrapolation: float = 0.0
     ) -> None:
-        """Approach A x = rhs until the residual, which replaces `rhs`, has so fallen.
+        """Iterate on A x = rhs until the residual, which replaces `rhs`, falls by `reduction`.
 
-        It starts from the best multiple of the last solution, up to `recall`. That saves half the
-        cycles where one right-hand side is much like the last. A multiple of one or more would
-        keep up errors in cells too small to count in the choice.
+        It starts from the best multiple of the last solution, up to `extrapolation`. That saves
+        half the cycles where one right-hand side is much like the last. A multiple of one or more
+        would sustain errors in cells too small to count in the choice.
         """
-        run, where, x, rhs = self.team.run, self.where, self.x, self.rhs
+        run, where, x, rhs = self.pool.run, self.where, self.x, self.rhs
         start = curvature = 0.0
-        if recall:
+        if extrapolation:
             last = _Step(x, self._steps[0].image)
             own, slope, *_ = run(_measure, where, self.a, last, last, rhs)
-            length = min(slope / own, recall) if min(slope, own) > 0 else 0.0
+            length = min(slope / own, extrapolation) if min(slope, own) > 0 else 0.0
             start = run(_advance, where, length, 0.0, last, last, x, rhs, False)[0]
         for step in range(cycles):
             now, before = self._steps[step % 2], self._steps[(step + 1) % 2 if step else 0]
@@ -73,16 +73,16 @@ class Multigrid:
             curvature = own - share * behind
             length = slope / curvature if curvature > 0 else 0.0
             was, left = run(
-                _advance, where, length, share, now, before, x, rhs, bool(step or recall)
+                _advance, where, length, share, now, before, x, rhs, bool(step or extrapolation)
             )
             start = start or was
             if not (left > reduction**2 * start and curvature > 0):
                 break
 
     def _cycle(self, out: Floats, scratch: Floats) -> None:
-        run, a = self.team.run, self.a
+        run, a = self.pool.run, self.a
         run(matrix.sweep_from_zero, self.where, a, self.rhs, out)
-        run(_left_over, self.where, a, out, scratch)
+        run(_residual, self.where, a, out, scratch)
         run(_restrict, self.coarse_spans, self.coarsening, scratch, self.coarse.rhs)
         self.coarse.solve()
         run(_prolong, self.where, self.coarsening, self.coarse.x, out)
@@ -127,7 +127,7 @@ def _banded(a: Matrix, width: int) -> Floats:
 
 
 @kernel
-def _left_over(lo: int, hi: int, a: Matrix, x: Floats, out: Floats) -> None:
+def _residual(lo: int, hi: int, a: Matrix, x: Floats, out: Floats) -> None:
     """After a forward sweep from zero, the residual is what the upper triangle adds."""
     start, upper, column = a.graph
     for c in range(lo, hi):

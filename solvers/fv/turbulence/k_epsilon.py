@@ -1,4 +1,11 @@
-"""Realizable k-ε (Shih, Liou, Shabbir, Yang and Zhu, Computers & Fluids 24 (1995) 227)."""
+"""Realizable k-ε (Shih, Liou, Shabbir, Yang and Zhu, Computers & Fluids 24 (1995) 227).
+
+    u · ∇k = ν_t S² - ε + ∇ · [(ν + ν_t / σ_k) ∇k]
+    u · ∇ε = C1 S ε - C2 ε² / (k + √(ν ε)) + ∇ · [(ν + ν_t / σ_ε) ∇ε]
+    C1 = max(0.43, η / (η + 5)),   η = S k / ε,   ν_t = k² / (A0 ε + A_s U* k)
+
+k is in m²/s², ε in m²/s³, the viscosities in m²/s, and the strain rate S and U* in 1/s.
+"""
 
 from typing import NamedTuple
 
@@ -35,9 +42,9 @@ class RealizableKEpsilon(TwoEquations):
             flow.grid.volume, self.k.value, self.second.value, flow.eddy_viscosity, flow.viscosity
         )
 
-    def _hold_wall_cells(self) -> None:
+    def _fix_wall_cells(self) -> None:
         self.second.value[self.walls.cells] = 0
-        self.flow.grid.team.run(_wall_epsilon, self.walls.spans, self.walls.faces, self._cells)
+        self.flow.grid.pool.run(_wall_epsilon, self.walls.spans, self.walls.faces, self._cells)
 
     def _second_terms(self) -> float:
         over_cells = self.flow.grid.over_cells
@@ -52,6 +59,7 @@ class RealizableKEpsilon(TwoEquations):
 
 @kernel
 def _wall_epsilon(lo: int, hi: int, walls: WallFaces, cells: _Cells) -> None:
+    """The log layer's ε = C_μ^¾ k^(3/2) / (κ y), averaged over a cell's wall faces."""
     for i in range(lo, hi):
         c = walls.cell[i]
         epsilon = C_MU**0.75 * cells.k[c] * np.sqrt(cells.k[c]) / (KAPPA * walls.distance[i])
@@ -64,12 +72,12 @@ def _epsilon_terms(lo: int, hi: int, cells: _Cells, strain: Floats, terms: Terms
     for c in range(lo, hi):
         k, epsilon, rate = cells.k[c], cells.epsilon[c], np.sqrt(strain[c])
         eta = rate * k / epsilon
-        gain = max(0.43, eta / (eta + 5)) * rate * epsilon
-        loss = C2 * epsilon**2 / (k + np.sqrt(cells.viscosity[c] * epsilon))
+        generation = max(0.43, eta / (eta + 5)) * rate * epsilon
+        destruction = C2 * epsilon**2 / (k + np.sqrt(cells.viscosity[c] * epsilon))
         terms.diffusivity[c] = cells.viscosity[c] + cells.eddy_viscosity[c] / SIGMA_EPSILON
-        terms.source[c] = cells.volume[c] * (gain - loss)
-        terms.sink_slope[c] = cells.volume[c] * 2 * loss / epsilon
-        size += cells.volume[c] * (gain + loss)
+        terms.source[c] = cells.volume[c] * (generation - destruction)
+        terms.sink_slope[c] = cells.volume[c] * 2 * destruction / epsilon
+        size += cells.volume[c] * (generation + destruction)
     return size
 
 
@@ -87,11 +95,11 @@ def _eddy_viscosity(lo: int, hi: int, cells: _Cells, gradient: Floats) -> None:
     for c in range(lo, hi):
         g = load(gradient, c)
         strain = (g + transposed(g)) / 2.0 - identity * (trace(g) / 3)
-        spin = (g - transposed(g)) / 2.0
+        rotation = (g - transposed(g)) / 2.0
         squared = total(total(strain * strain))
         product = squared_tensor(strain)
         w = total(total(product * strain)) / (squared * np.sqrt(squared) + 1e-300)
         a_s = np.sqrt(6.0) * np.cos(np.arccos(min(max(np.sqrt(6.0) * w, -1.0), 1.0)) / 3)
         k, epsilon = cells.k[c], cells.epsilon[c]
-        rate = np.sqrt(squared + total(total(spin * spin)))
+        rate = np.sqrt(squared + total(total(rotation * rotation)))
         cells.eddy_viscosity[c] = k * k / (A0 * epsilon + a_s * rate * k)

@@ -1,4 +1,13 @@
-"""k-ω SST in its 2003 form (Menter, Kuntz and Langtry, Turbulence, Heat and Mass Transfer 4)."""
+"""k-ω SST in its 2003 form (Menter, Kuntz and Langtry, Turbulence, Heat and Mass Transfer 4).
+
+    u · ∇k = min(ν_t S², 10 β* k ω) - β* k ω + ∇ · [(ν + σ_k ν_t) ∇k]
+    u · ∇ω = γ min(S², 10 β* k ω / ν_t) - β ω² + ∇ · [(ν + σ_ω ν_t) ∇ω]
+             + 2 (1 - F1) σ_ω2 ∇k · ∇ω / ω
+    ν_t = a1 k / max(a1 ω, S F2)
+
+k is in m²/s², ω and the strain rate S in 1/s, and the viscosities in m²/s. F1 blends each pair of
+constants, from its value near a wall to that away from it.
+"""
 
 from typing import NamedTuple
 
@@ -49,9 +58,9 @@ class ShearStressTransport(TwoEquations):
             flow.viscosity,
         )
 
-    def _hold_wall_cells(self) -> None:
+    def _fix_wall_cells(self) -> None:
         self.second.value[self.walls.cells] = 0
-        self.flow.grid.team.run(_wall_omega, self.walls.spans, self.walls.faces, self._cells)
+        self.flow.grid.pool.run(_wall_omega, self.walls.spans, self.walls.faces, self._cells)
 
     def _second_terms(self) -> float:
         over_cells, omega = self.flow.grid.over_cells, self.second
@@ -87,6 +96,7 @@ def _limited_omega(k: float, omega: float, y: float, strain: float, viscosity: f
 
 @kernel
 def _wall_omega(lo: int, hi: int, walls: WallFaces, cells: _Cells) -> None:
+    """ω² = ω_viscous² + ω_log², with 6 ν / (β y²) times `WALL_OMEGA`, and √k / (β*^¼ κ y)."""
     for i in range(lo, hi):
         c, y = walls.cell[i], load(walls.distance, i)
         viscous = WALL_OMEGA * 6 * cells.viscosity[c] / (BETA[0] * y * y)
@@ -111,14 +121,14 @@ def _omega_terms(lo: int, hi: int, cells: _Cells, terms: Terms) -> float:
         g1 = min(g1, 4 * SIGMA_OMEGA[1] * k / (max(cross, 1e-10) * y * y))
         f1 = _tanh((g1 * g1) * (g1 * g1))
         limit = 10 * BETA_STAR * omega * _limited_omega(k, omega, y, cells.strain[c], viscosity)
-        gain = _blend(GAMMA, f1) * min(cells.strain[c], limit)
-        loss, cross = _blend(BETA, f1) * omega * omega, (1 - f1) * cross
+        generation = _blend(GAMMA, f1) * min(cells.strain[c], limit)
+        destruction, cross = _blend(BETA, f1) * omega * omega, (1 - f1) * cross
 
         cells.f1[c] = f1
         terms.diffusivity[c] = viscosity + _blend(SIGMA_OMEGA, f1) * cells.eddy_viscosity[c]
-        terms.source[c] = cells.volume[c] * (gain - loss + cross)
-        terms.sink_slope[c] = cells.volume[c] * (2 * loss + abs(cross)) / omega
-        size += cells.volume[c] * (gain + loss)
+        terms.source[c] = cells.volume[c] * (generation - destruction + cross)
+        terms.sink_slope[c] = cells.volume[c] * (2 * destruction + abs(cross)) / omega
+        size += cells.volume[c] * (generation + destruction)
     return size
 
 
@@ -126,11 +136,11 @@ def _omega_terms(lo: int, hi: int, cells: _Cells, terms: Terms) -> float:
 def _k_terms(lo: int, hi: int, cells: _Cells, production: Floats, terms: Terms) -> None:
     for c in range(lo, hi):
         rate = BETA_STAR * cells.omega[c]
-        loss = rate * cells.k[c]
+        destruction = rate * cells.k[c]
         terms.diffusivity[c] = (
             cells.viscosity[c] + _blend(SIGMA_K, cells.f1[c]) * cells.eddy_viscosity[c]
         )
-        terms.source[c] = cells.volume[c] * (min(production[c], 10 * loss) - loss)
+        terms.source[c] = cells.volume[c] * (min(production[c], 10 * destruction) - destruction)
         terms.sink_slope[c] = cells.volume[c] * rate
 
 

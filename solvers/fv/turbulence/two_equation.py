@@ -49,18 +49,18 @@ class TwoEquations(ABC):
 
     def refresh(self) -> None:
         """Make the eddy viscosity fit the fields, after these were set from outside."""
-        self._measure_strain()
-        self._hold_wall_cells()
+        self._update_strain()
+        self._fix_wall_cells()
         self._update_eddy_viscosity()
         self.walls.update_viscosity()
 
     def update(self) -> dict[str, float]:
         """Take one step of each equation, and return their residuals."""
         flow, grid = self.flow, self.flow.grid
-        dissipation = self._measure_strain()
+        dissipation = self._update_strain()
         self.walls.update_viscosity()
         self.production[self.walls.cells] = 0
-        grid.team.run(
+        grid.pool.run(
             _wall_production,
             self.walls.spans,
             self.walls.faces,
@@ -69,7 +69,7 @@ class TwoEquations(ABC):
             self.k.value,
             self.production,
         )
-        self._hold_wall_cells()
+        self._fix_wall_cells()
         self.k.differentiate()
         self.second.differentiate()
         scale = self._second_terms()
@@ -80,7 +80,7 @@ class TwoEquations(ABC):
         return {"k": k, self.second_name: second}
 
     @abstractmethod
-    def _hold_wall_cells(self) -> None:
+    def _fix_wall_cells(self) -> None:
         """Give the second quantity its value from the wall law."""
 
     @abstractmethod
@@ -97,12 +97,12 @@ class TwoEquations(ABC):
         flow = self.flow
         ambient = getattr(ambient_turbulence(flow.grid.mesh, flow.problem), name)
         start = getattr(starting_turbulence(flow.grid.mesh, flow.problem), name)
-        inflow = np.full(len(flow.edge.kind), ambient)
+        inflow = np.full(len(flow.boundary_values.kind), ambient)
         for patch, values in flow.inlets.items():
-            inflow[flow.grid.rim_faces(patch)] = getattr(values, name)
+            inflow[flow.grid.patch_faces(patch)] = getattr(values, name)
         return Transported(flow, inflow, start, self.terms)
 
-    def _measure_strain(self) -> float:
+    def _update_strain(self) -> float:
         """Returns the power that the mean flow loses, which is the scale of k's equation."""
         flow = self.flow
         power = flow.grid.over_cells(

@@ -6,7 +6,7 @@ from hxflow.arrays import Floats, Ints
 from hxflow.kernel import kernel
 from hxflow.solvers.fv import ordering
 from hxflow.solvers.fv.algebra import dot
-from hxflow.solvers.fv.grid import SINGLE, Grid, Rim
+from hxflow.solvers.fv.grid import SINGLE, BoundaryFaces, Grid
 from hxflow.solvers.fv.ordering import Graph
 from hxflow.solvers.fv.vectors import load
 
@@ -14,29 +14,29 @@ _NO_WALL = 1e9  # m
 
 
 def wall_distance(grid: Grid, walls: Ints) -> Floats:
-    """Hand the nearest of the rim faces `walls` from cell to cell, outwards from the walls."""
+    """In metres. The nearest of the boundary faces `walls` is propagated from cell to cell."""
     distance = np.full(grid.n_cells, _NO_WALL, SINGLE)
     nearest = np.full(grid.n_cells, -1, np.int32)
-    walls = walls[np.argsort(-grid.rim.distance[walls], kind="stable")]
-    cells = grid.rim.cell[walls]
-    distance[cells], nearest[cells] = grid.rim.distance[walls], walls
-    order = ordering.fronts(grid.graph, np.sort(cells))[len(np.unique(cells)) :]
+    walls = walls[np.argsort(-grid.boundary.distance[walls], kind="stable")]
+    cells = grid.boundary.cell[walls]
+    distance[cells], nearest[cells] = grid.boundary.distance[walls], walls
+    order = ordering.cuthill_mckee(grid.graph, np.sort(cells))[len(np.unique(cells)) :]
     metrics = grid.mesh.metrics
     centres, face_centres = (
         metrics.cell_centres[grid.order],
-        metrics.face_centres[grid.rim_source],
+        metrics.face_centres[grid.boundary_source],
     )
     for _ in range(2):
-        _hand_on(grid.graph, order, centres, grid.rim, face_centres, nearest, distance)
+        _propagate(grid.graph, order, centres, grid.boundary, face_centres, nearest, distance)
     return distance
 
 
 @kernel
-def _hand_on(
+def _propagate(
     graph: Graph,
     order: Ints,
     centres: Floats,
-    rim: Rim,
+    boundary: BoundaryFaces,
     face_centres: Floats,
     nearest: Ints,
     distance: Floats,
@@ -48,8 +48,10 @@ def _hand_on(
                 continue
             # A face counts as a disc of its area: its centre may be far from a thin cell above it.
             reach = load(centres, c) - load(face_centres, b)
-            height = dot(reach, load(rim.normal, b))
-            aside = np.sqrt(max(dot(reach, reach) - height**2, 0.0)) - np.sqrt(rim.size[b] / np.pi)
+            height = dot(reach, load(boundary.normal, b))
+            aside = np.sqrt(max(dot(reach, reach) - height**2, 0.0)) - np.sqrt(
+                boundary.size[b] / np.pi
+            )
             candidate = np.sqrt(height**2 + max(aside, 0.0) ** 2)
             if 0 < candidate < distance[c]:
                 distance[c], nearest[c] = candidate, b

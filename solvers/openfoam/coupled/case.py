@@ -1,4 +1,4 @@
-"""Write a conjugate case, and know one that was written before."""
+"""Write a conjugate case, and recognise one that was written before."""
 
 import time
 from collections.abc import Mapping
@@ -11,17 +11,17 @@ from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.conjugate import Conjugate
 from hxflow.solvers.openfoam.coupled.dictionaries import heat_dictionaries, mesh_patches
 from hxflow.solvers.openfoam.coupled.stack import Stack
-from hxflow.solvers.openfoam.run.stages import Stage, flow_stage, passes_agree
+from hxflow.solvers.openfoam.run.stages import Stage, flow_stage, runs_agree
 from hxflow.solvers.openfoam.settings import Settings
 from hxflow.solvers.openfoam.support import require_support
 from hxflow.solvers.openfoam.write import case as stream
 from hxflow.solvers.openfoam.write import folder as folders
 from hxflow.solvers.openfoam.write.polymesh import write_polymesh
 
-_UNATTENDED_PASSES = 4
+_UNATTENDED_COUPLING_ITERATIONS = 4
 # The regions are solved in turn, so their duties meet only as the iteration ends.
 _TIGHTER = 10
-# Each pass changes the results about a tenth as much as the one before.
+# Each coupling iteration changes the results about a tenth as much as the one before.
 _LOOSER = 5
 
 
@@ -38,21 +38,23 @@ class CoupledCase:
     def heat(self) -> Stage:
         return _heat_stage(self.stack, self.folder)
 
-    def passes_agree(self) -> bool:
-        """Whether the flows and the temperatures have ceased to change each other."""
+    def runs_agree(self) -> bool:
+        """Whether the flows and the temperatures have stopped changing each other."""
         if not self.stack.varies:
             return True
-        stages = [stage.passes() for stage in (self.heat, *map(flow_stage, self.streams.values()))]
+        stages = [
+            stage.completed_runs() for stage in (self.heat, *map(flow_stage, self.streams.values()))
+        ]
         oscillations = [
             oscillation
-            for passes in stages
-            for last in passes[-2:]
+            for runs in stages
+            for last in runs[-2:]
             for oscillation in last.oscillation.values()
         ]
         tolerance = _LOOSER * self.stack.conjugate.controls.tolerance + 2 * max(
             oscillations, default=0
         )
-        return all(passes_agree(passes, tolerance, self.stack.inlet_span) for passes in stages)
+        return all(runs_agree(runs, tolerance, self.stack.inlet_span) for runs in stages)
 
 
 def existing(
@@ -63,12 +65,12 @@ def existing(
     if stamp is None:
         return None
     stack, own = Stack(mesh, conjugate, stamp["release"], stamp["ranks"]), of_streams(settings)
-    found = {
+    on_disk = {
         zone: stream.existing(plan.mesh, plan.problem, folder / stack.words[zone], own, plan.curves)
         for zone, plan in stack.plans.items()
     }
-    streams = {zone: case for zone, case in found.items() if case}
-    return CoupledCase(folder, stack, streams, stamp["set_up"]) if streams == found else None
+    streams = {zone: case for zone, case in on_disk.items() if case}
+    return CoupledCase(folder, stack, streams, stamp["set_up"]) if streams == on_disk else None
 
 
 def write(stack: Stack, folder: Path, settings: Settings) -> CoupledCase:
@@ -104,7 +106,7 @@ def _write_heat(stack: Stack, folder: Path, settings: Settings) -> None:
     for zone, patches in mesh_patches(stack).items():
         within = folder / "heat" / "constant" / stack.words[zone]
         write_polymesh(within, meshes.get(zone, stack.solid_mesh).mesh, patches, stack.release.line)
-    more = ["again", "flows", "heat"] * (_UNATTENDED_PASSES - 1) * stack.varies
+    more = ["again", "flows", "heat"] * (_UNATTENDED_COUPLING_ITERATIONS - 1) * stack.varies
     folders.write_allrun(
         folder,
         files(__package__) / "steps.sh",

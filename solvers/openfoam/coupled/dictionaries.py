@@ -55,12 +55,12 @@ def heat_dictionaries(stack: Stack, stage: Stage) -> dict[str, Entries]:
 def mesh_patches(stack: Stack) -> dict[str, dict[str, Entries]]:
     """By zone, what its mesh says of each patch that is not cyclic."""
     names, solid = stack.solid_mesh.patch_names, stack.solid_zone
-    found = {solid: {names[name]: {"type": "wall"} for name in _solid_walls(stack)}}
+    patches = {solid: {names[name]: {"type": "wall"} for name in _solid_walls(stack)}}
     for zone, plan in stack.plans.items():
         inner, outer = plan.foam.patch_names[INTERFACE], names[wetted(zone)]
-        found[zone] = plan.plain_patches | {inner: _mapped(stack.words[solid], outer)}
-        found[solid][outer] = _mapped(stack.words[zone], inner)
-    return found
+        patches[zone] = plan.plain_patches | {inner: _mapped(stack.words[solid], outer)}
+        patches[solid][outer] = _mapped(stack.words[zone], inner)
+    return patches
 
 
 def _mapped(region: str, patch: str) -> Entries:
@@ -88,7 +88,7 @@ def _stream(stack: Stack, zone: str) -> dict[str, Entries]:
     conditions[INTERFACE] = _coupled("fluidThermo", fouling, middle)
     derived = dict.fromkeys(plan.conditions, condition("calculated", 0))
     transport = schemes(plan)
-    # A limiter can flip to and fro for good, and keep the regions' duties from meeting.
+    # A limiter can switch back and forth indefinitely, and keep the regions' duties from meeting.
     transport["divSchemes"]["div(phi,h)"] = "bounded Gauss linearUpwind grad(h)"
     files = {
         "0/T": field(plan, "T", next(inlets, middle), conditions),

@@ -8,7 +8,7 @@ from hxflow.geometry.mesh.regions import INTERFACE
 from hxflow.solvers.openfoam.coupled.case import CoupledCase
 from hxflow.solvers.openfoam.read.case import FoamCase
 from hxflow.solvers.openfoam.run.results import (
-    heat_record,
+    heat_monitor,
     incomplete,
     read_solution,
     readable,
@@ -25,18 +25,18 @@ def read_solutions(case: CoupledCase) -> dict[str, Solution]:
     flows = {zone: read_solution(stream) for zone, stream in case.streams.items()}
     solutions = {}
     with readable():
-        record = heat_record(case.heat)
-        unsettled = ["The flows and the temperatures were still changing each other."]
-        doubts = [] if case.passes_agree() else unsettled
+        record = heat_monitor(case.heat)
+        not_converged = ["The flows and the temperatures were still changing each other."]
+        warnings = [] if case.runs_agree() else not_converged
         shared = (case.set_up + float(record.history["cpu_time"][-1])) / len(flows)
         for zone, flow in flows.items():
             plan = case.streams[zone].plan
             region = FoamCase(case.heat.folder, case.stack.words[zone])
             if not any(map(float, region.times)):
                 raise incomplete(case.folder, "the last time folder of heat")
-            solution = with_heat(flow, plan, region.at(region.times[-1]), record, doubts)
+            solution = with_heat(flow, plan, region.at(region.times[-1]), record, warnings)
             solutions[zone] = replace(
-                _with_earlier_passes(case, zone, solution),
+                _with_earlier_runs(case, zone, solution),
                 cpu_time=flow.cpu_time + shared,
                 notes=solution.notes + _misfit(case, zone),
             )
@@ -49,8 +49,8 @@ def read_solutions(case: CoupledCase) -> dict[str, Solution]:
     return solutions
 
 
-def _with_earlier_passes(case: CoupledCase, zone: str, solution: Solution) -> Solution:
-    earlier = flow_stage(case.streams[zone]).passes()[:-1]
+def _with_earlier_runs(case: CoupledCase, zone: str, solution: Solution) -> Solution:
+    earlier = flow_stage(case.streams[zone]).completed_runs()[:-1]
     parts = [*(monitor.history for monitor in earlier), solution.history]
     history = {name: np.concatenate([part[name] for part in parts]) for name in solution.history}
     return replace(solution, history=history, iterations=len(history["cpu_time"]))

@@ -1,4 +1,4 @@
-"""Write a conjugate case, take it through its passes, and read it."""
+"""Write a conjugate case, take it through its coupling iterations, and read it."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +16,7 @@ from hxflow.solvers.openfoam.settings import DEFAULTS, Settings
 from hxflow.solvers.openfoam.write.folder import is_finished
 from hxflow.solvers.solution import Solution
 
-_MOST_PASSES = 8
+_MOST_COUPLING_ITERATIONS = 8
 
 
 def write_conjugate(
@@ -48,14 +48,14 @@ def solve_conjugate(
         case = write(stack, folder, settings)
     require_sound(allrun.installation, folder)
     controls = case.heat.controls
-    for left in reversed(range(_MOST_PASSES)):
+    for left in reversed(range(_MOST_COUPLING_ITERATIONS)):
         case = _solve_flows(case, allrun, of_streams(settings))
         allrun.follow(replace(case.heat, controls=controls))
-        if case.passes_agree() or not left:
+        if case.runs_agree() or not left:
             solutions = read_solutions(case)
             if mismatch(case, solutions) < MOST_MISMATCH / 2 or not left:
                 break
-            # Across a thin deposit the regions draw together so slowly that it looks like rest.
+            # Across a thin deposit the coupling moves so slowly that it looks converged.
             controls = replace(controls, tolerance=controls.tolerance / 10)
         allrun.step("again")
     allrun.step("finish")

@@ -16,7 +16,7 @@ step_heat() {
     gather heat
 }
 
-# Prepare another pass from this one's results, so that the viscosities follow the temperatures.
+# Prepare the next coupling iteration, so that the viscosities follow the temperatures.
 step_again() {
     for region in heat/"$(latest heat)"/*/; do
         copy "$region" "heat/0/$(basename "$region")" T

@@ -46,18 +46,18 @@ class FoamCase:
     @property
     def times(self) -> list[str]:
         """The time folders that hold any file of this region, in order of their numbers."""
-        found = {time for copy in self._copies for time in _times(copy) if self._names(copy, time)}
-        return sorted(found, key=lambda time: (float(time), time))
+        times = {time for copy in self._copies for time in _times(copy) if self._names(copy, time)}
+        return sorted(times, key=lambda time: (float(time), time))
 
     @property
     def regions(self) -> list[str]:
         """The named regions that have a mesh."""
-        found = set()
+        regions = set()
         for copy in self._copies:
             for time in ("constant", *_times(copy)):
                 places = _listed(copy[0] / time)
-                found |= {place.name for place in places if stored(place / "polyMesh" / "owner")}
-        return sorted(found)
+                regions |= {place.name for place in places if stored(place / "polyMesh" / "owner")}
+        return sorted(regions)
 
     def at(self, time: str) -> "Snapshot":
         """Where a time is both whole and decomposed, the copy with more fields is taken."""
@@ -66,16 +66,16 @@ class FoamCase:
 
     def dictionary(self, folder: str, *names: str) -> Entries | None:
         """The first of some files that exists in `constant` or in `system`."""
-        found = (stored(self.path / folder / self.region / name) for name in names)
-        path = next(filter(None, found), None)
+        paths = (stored(self.path / folder / self.region / name) for name in names)
+        path = next(filter(None, paths), None)
         return read_dictionary(path, self.path) if path else None
 
     @cached_property
     def _copies(self) -> list[_Copy]:
         groups = defaultdict(list)
         for folder in _listed(self.path):
-            if found := _PROCESSOR.fullmatch(folder.name):
-                groups[found[2]].append((int(found[1] or found[3] or 0), folder))
+            if match := _PROCESSOR.fullmatch(folder.name):
+                groups[match[2]].append((int(match[1] or match[3] or 0), folder))
         return [(self.path,), *(tuple(f for _, f in sorted(group)) for group in groups.values())]
 
     def _names(self, copy: _Copy, time: str) -> set[str]:
@@ -104,8 +104,8 @@ class FoamCase:
         earlier = {t for c in copies for t in _times(c) if float(t) <= float(time)}
         for instance in (*sorted(earlier, key=float, reverse=True), "constant"):
             place = str(Path(instance, self.region, "polyMesh", name))
-            if found := [c for c in copies if stored(c[0] / place)]:
-                return found[0], place
+            if holders := [c for c in copies if stored(c[0] / place)]:
+                return holders[0], place
         raise InputError(
             f"{copy[0] / place} is missing, so the case has no mesh. Copy the polyMesh folder that "
             "the case was solved on."
@@ -113,8 +113,8 @@ class FoamCase:
 
     def _read_layout(self, places: Sequence[tuple[_Copy, str]]) -> _Layout:
         files = [self._read(*place) for place in places]
-        for found in files:
-            _require_count(found, max(map(len, files)))
+        for parts_of_file in files:
+            _require_count(parts_of_file, max(map(len, files)))
         parts, outlines = [], []
         while files[0]:
             part, outline = read_mesh({n: files[i].pop(0) for i, n in enumerate(MESH_FILES)})

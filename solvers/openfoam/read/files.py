@@ -81,14 +81,14 @@ class _Includes:
         name = re.sub(r"^<(constant|system)>", r"<case>/\1", name)
         within = re.match(r"(?:<case>|\$FOAM_CASE|\$\{FOAM_CASE\})/*", name)
         named = self.case / name[within.end() :] if within else self.folders[-1] / name
-        if found := stored(named):
-            self.folders.append(found.parent)
-            parser = Parser(_bytes(found), self)
+        if included := stored(named):
+            self.folders.append(included.parent)
+            parser = Parser(_bytes(included), self)
             try:
                 parser.header()
                 parser.entries(scopes)
             except Malformed as error:
-                raise _damaged(found, str(error)) from None
+                raise _damaged(included, str(error)) from None
             self.folders.pop()
         elif not optional:
             raise InputError(f"{self.path} includes {name}, which is missing. Restore that file.")
@@ -120,12 +120,12 @@ def _parse(data: bytes, start: int, header: Entries, includes: _Includes, versio
 
 def _blocks(data: bytes, at: int) -> list[bytes]:
     blocks: list[bytes] = []
-    while found := _BLOCK.match(data, at):
-        at = found.end() + int(found[1])
-        if (found[2] or int(found[1])) and data[at : at + 1] != b")":
+    while match := _BLOCK.match(data, at):
+        at = match.end() + int(match[1])
+        if (match[2] or int(match[1])) and data[at : at + 1] != b")":
             raise Malformed(f"it ends within the data of processor {len(blocks)}")
-        blocks.append(data[found.end() : at])
-        gap = _END.match(data, at + len(found[2]))
+        blocks.append(data[match.end() : at])
+        gap = _END.match(data, at + len(match[2]))
         assert gap is not None
         at = gap.end()
     if at < len(data) or not blocks:

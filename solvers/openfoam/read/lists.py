@@ -57,7 +57,7 @@ def numbers(data: bytes, at: int, element: str, binary: Widths | None) -> tuple[
     if not bracket:
         return np.empty((0, *shape), kind), at
     if bracket == b"{":
-        stop = _found(data.find(b"}", at))
+        stop = _require_position(data.find(b"}", at))
         one = _parsed(data[at:stop], kind)
         if len(one) != width or count is None:
             raise Malformed("a list of equal values does not hold one value")
@@ -93,7 +93,9 @@ def faces(data: bytes, at: int, binary: Widths | None, compact: bool) -> tuple[R
             corners, inside = numbers(data, inside, "label", binary)
             lists.append(corners)
         offsets = np.cumsum([0, *map(len, lists)])
-        return Ragged(offsets, np.concatenate(lists)), _found(data.find(b")", inside)) + 1
+        return Ragged(offsets, np.concatenate(lists)), _require_position(
+            data.find(b")", inside)
+        ) + 1
     stop = _closing(data, inside)
     # With each face closed by -1, the stream reads: size, corners, -1, size, corners, -1.
     stream = _parsed(_uncommented(data[inside:stop]).replace(b")", b" -1 "), np.int64)
@@ -116,22 +118,22 @@ def skip_binary(data: bytes, at: int, binary: Widths) -> int:
 
 
 def _opening(data: bytes, at: int) -> tuple[int | None, bytes, int]:
-    found = _OPENING.match(data, at)
-    assert found is not None
-    count = int(found[1]) if found[1] else None
-    if not found[2] and count != 0:
+    match = _OPENING.match(data, at)
+    assert match is not None
+    count = int(match[1]) if match[1] else None
+    if not match[2] and count != 0:
         raise Malformed("a list of numbers is missing")
-    return count, found[2], found.end()
+    return count, match[2], match.end()
 
 
 def _closing(data: bytes, at: int) -> int:
     if not _NESTED.match(data, at):
-        return _found(data.find(b")", at))
+        return _require_position(data.find(b")", at))
     end = _NESTED_END.search(data, at)
-    return _found(end.end() - 1 if end else -1)
+    return _require_position(end.end() - 1 if end else -1)
 
 
-def _found(position: int) -> int:
+def _require_position(position: int) -> int:
     if position < 0:
         raise Malformed("it ends in the middle of a list")
     return position

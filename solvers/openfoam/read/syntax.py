@@ -59,8 +59,8 @@ class Parser:
             if token.startswith("#"):
                 self._directive(token, scopes)
             elif token.startswith("$") and self._peek() != "{":
-                if isinstance(found := _expanded(token, scopes), dict):
-                    for key, value in found.items():
+                if isinstance(expansion := _expanded(token, scopes), dict):
+                    for key, value in expansion.items():
                         self._set(scopes[-1], key, value)
             elif not end and (token == "(" or token.isdecimal()):
                 self.at = start
@@ -71,13 +71,13 @@ class Parser:
                 self._set(scopes[-1], _text(token), self._value(scopes))
 
     def _next(self) -> str:
-        found = _TOKEN.match(self.data, self.at)
-        if not found:
+        match = _TOKEN.match(self.data, self.at)
+        if not match:
             raise Malformed("it has an unclosed comment or string, or bytes that are not text")
-        self.at = found.end()
-        if found[1][:1].isalpha() and (arguments := _ARGUMENTS.match(self.data, self.at)):
+        self.at = match.end()
+        if match[1][:1].isalpha() and (arguments := _ARGUMENTS.match(self.data, self.at)):
             self.at += _balanced_length(arguments[0])  # div(phi,U) is one word
-        return self.data[found.start(1) : self.at].decode(errors="replace")
+        return self.data[match.start(1) : self.at].decode(errors="replace")
 
     def _peek(self) -> str:
         start, token = self.at, self._next()
@@ -108,9 +108,9 @@ class Parser:
             if token in ("", ")", "}"):
                 raise Malformed(f"a {end} is missing" if token else "it ends within an entry")
             if token.startswith("$"):
-                found = _expanded(token, scopes)
-                items += found if isinstance(found, tuple) else [found]
-                if isinstance(found, tuple) and len(items) > _LONGEST_RUN:
+                expansion = _expanded(token, scopes)
+                items += expansion if isinstance(expansion, tuple) else [expansion]
+                if isinstance(expansion, tuple) and len(items) > _LONGEST_RUN:
                     raise Malformed(f"{token} makes an entry of over {_LONGEST_RUN:,} items")
             elif token.isdecimal() and self.data[self.at : self.at + 3].lstrip()[:1] == b"(":
                 items += self._counted(start, token, scopes)
@@ -191,10 +191,10 @@ class Parser:
             return
         self._next()
         depth = 1
-        for found in _BRACKETS.finditer(self.data, self.at):
-            depth += (found[0] in b"({") - (found[0] in b")}")
+        for match in _BRACKETS.finditer(self.data, self.at):
+            depth += (match[0] in b"({") - (match[0] in b")}")
             if not depth:
-                self.at = found.end()
+                self.at = match.end()
                 return
         raise Malformed(f"a {opening} is never closed")
 
@@ -229,11 +229,11 @@ def _expanded(macro: str, scopes: list[Entries]) -> Any:
         name, places = name[up.end() :], places[1:]
     for place in places:
         for keys in ([name], name.split("/"), name.split(".")):
-            found: Any = place
+            entry: Any = place
             for key in keys:
-                found = found.get(key) if isinstance(found, dict) else None
-            if found is not None:
-                return found
+                entry = entry.get(key) if isinstance(entry, dict) else None
+            if entry is not None:
+                return entry
     return Unknown(macro[:40])
 
 

@@ -81,8 +81,8 @@ def joined_gaps(mesh: Mesh, walls: Sequence[str], written: Field) -> Floats:
 
 def _release(field: Field) -> int:
     """openfoam.com's year and month, or 0."""
-    found = re.match(r"\d{4}", field.version)
-    return int(found[0]) if found else 0
+    match = re.match(r"\d{4}", field.version)
+    return int(match[0]) if match else 0
 
 
 def _nearest_wall(mesh: Mesh, faces: Ints) -> Floats:

@@ -11,7 +11,7 @@ from hxflow.solvers.openfoam.write.faces import across_periods, exit_weights, wa
 from hxflow.solvers.openfoam.write.heat_case import wall_temperatures
 from hxflow.solvers.openfoam.write.periodic_heat import (
     decay_towards,
-    floats,
+    level_is_free,
     period_rise,
     written_rise,
 )
@@ -32,12 +32,14 @@ def flow_results(plan: Plan, written: Snapshot, gradient: float) -> tuple[Fields
     if plan.turbulent:
         cells["eddy_viscosity"], _ = _read(plan, written, "nut")
 
-    push = np.zeros(3)
+    mean_gradient = np.zeros(3)
     if plan.problem.drive:
-        push = gradient * plan.period_counter / np.linalg.norm(plan.period_counter)
+        mean_gradient = gradient * plan.period_counter / np.linalg.norm(plan.period_counter)
     centres = mesh.metrics.cell_centres, mesh.metrics.face_centres[mesh.n_internal :]
     for fields, places in zip((cells, boundary), centres, strict=True):
-        fields["pressure"] = fluid.density * (fields["pressure"] / plan.scale - places @ push)
+        fields["pressure"] = fluid.density * (
+            fields["pressure"] / plan.scale - places @ mean_gradient
+        )
 
     velocity, nut = written.field("U"), written.field("nut") if plan.turbulent else None
     boundary["wall_shear"] = np.zeros_like(boundary["velocity"])
@@ -54,15 +56,19 @@ def flow_results(plan: Plan, written: Snapshot, gradient: float) -> tuple[Fields
 
 
 def heat_results(plan: Plan, written: Snapshot, flux: Floats) -> tuple[Fields, Fields]:
+    """The temperature in K, and the heat flux ρ cp α (T_face - T_cell) / y in W/m².
+
+    α is the diffusivity on the face (m²/s), and y its distance from the cell's centre (m).
+    """
     mesh, problem = plan.mesh, plan.problem
-    edge = slice(mesh.n_internal, mesh.n_faces)
+    outer = slice(mesh.n_internal, mesh.n_faces)
     inside, outside = _read(plan, written, "T")
     if problem.drive:
         inside, outside = _in_period(plan, written, flux, inside, outside)
 
     capacity = problem.fluid.density * problem.fluid.thermal[0]
-    conductance = capacity * _diffusivity(plan, written) / wall_distances(mesh, edge)
-    beside = inside[mesh.owner[edge]]
+    conductance = capacity * _diffusivity(plan, written) / wall_distances(mesh, outer)
+    beside = inside[mesh.owner[outer]]
     for name in problem.names(Wall):
         wall, faces = problem.boundaries[name], mesh.boundary_slice(name)
         assert isinstance(wall, Wall)
@@ -118,5 +124,5 @@ def _in_period(
     if wall is not None:
         scale = (problem.drive.temperature - wall) / (entering - wall)
         return wall + scale * (inside - wall), wall + scale * (outside - wall)
-    shift = problem.drive.temperature - entering if floats(problem) else 0.0
+    shift = problem.drive.temperature - entering if level_is_free(problem) else 0.0
     return inside + shift, outside + shift

@@ -1,4 +1,4 @@
-"""Run the steps of a case's Allrun, and stop a solver when it has settled."""
+"""Run the steps of a case's Allrun, and stop a solver when it has converged."""
 
 import os
 import shutil

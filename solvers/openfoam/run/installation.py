@@ -77,9 +77,9 @@ def find_installation(prefix: str = "") -> Installation:
     for candidate in [prefix] if prefix else _candidates():
         with _process(candidate, "checkMesh -help", Path(tempfile.gettempdir())) as run:
             said = run.communicate()[0]
-        if found := _USING.search(said):
-            line: Line = "openfoam.com" if found["line"] == "com" else "openfoam.org"
-            number = re.match(r"v?(\d+)", found["api"] or found["name"])
+        if match := _USING.search(said):
+            line: Line = "openfoam.com" if match["line"] == "com" else "openfoam.org"
+            number = re.match(r"v?(\d+)", match["api"] or match["name"])
             release = Release(line, int(number[1]) if number else _DEVELOPMENT)
             if release.number >= OLDEST[line]:
                 return Installation(release, candidate)

@@ -53,32 +53,32 @@ def iterations(lines: Iterable[str], cpu_time: float = 0.0) -> Iterator[Iteratio
     now, probe, ranks, earlier, reduction = None, "", 1, cpu_time, 1.0
     region = ""
     for line in lines:
-        if found := _RANKS.match(line):
-            now, ranks, earlier = None, int(found[1]), cpu_time
-        elif (found := _TIME.match(line)) or line.strip() == "End":
+        if match := _RANKS.match(line):
+            now, ranks, earlier = None, int(match[1]), cpu_time
+        elif (match := _TIME.match(line)) or line.strip() == "End":
             if now and now.residuals:
-                now.last = not found
+                now.last = not match
                 yield now
-            now = Iteration(int(found[1]), cpu_time) if found else None
+            now = Iteration(int(match[1]), cpu_time) if match else None
         elif now is None:
             continue
-        elif found := _SOLVE.match(line):
-            initial = now.residuals.setdefault(found[1] + region, float(found[2]))
-            reduction = initial / float(found[3]) if float(found[3]) else 1.0
-        elif found := _BOUNDED.match(line):
-            now.peaks[found[1]] = float(found[3])
-        elif found := _REGION.match(line):
-            region = f"@{found[1]}"
-        elif found := _PROBE.match(line):
-            probe = found[1]
-        elif found := _READING.match(line):
-            now.readings[probe] = float(found[1])
-        elif found := _IMBALANCE.match(line):
-            now.imbalance = float(found[1]) * reduction
-        elif found := _GRADIENT.match(line):
-            now.readings[GRADIENT] = float(found[1])
-        elif found := _CLOCK.match(line):
-            now.cpu_time = cpu_time = earlier + ranks * float(found[1])
+        elif match := _SOLVE.match(line):
+            initial = now.residuals.setdefault(match[1] + region, float(match[2]))
+            reduction = initial / float(match[3]) if float(match[3]) else 1.0
+        elif match := _BOUNDED.match(line):
+            now.peaks[match[1]] = float(match[3])
+        elif match := _REGION.match(line):
+            region = f"@{match[1]}"
+        elif match := _PROBE.match(line):
+            probe = match[1]
+        elif match := _READING.match(line):
+            now.readings[probe] = float(match[1])
+        elif match := _IMBALANCE.match(line):
+            now.imbalance = float(match[1]) * reduction
+        elif match := _GRADIENT.match(line):
+            now.readings[GRADIENT] = float(match[1])
+        elif match := _CLOCK.match(line):
+            now.cpu_time = cpu_time = earlier + ranks * float(match[1])
         elif _CONVERGED.match(line):
             now.converged = True
 
@@ -86,12 +86,12 @@ def iterations(lines: Iterable[str], cpu_time: float = 0.0) -> Iterator[Iteratio
 def attempts(records: Iterable[Iteration]) -> list[list[Iteration]]:
     """The iterations that led to each end of a run. One that went back to an earlier write has
     replaced those after it."""
-    found: list[list[Iteration]] = [[]]
+    runs: list[list[Iteration]] = [[]]
     for record in records:
-        if found[-1] and found[-1][-1].number >= record.number:
-            found.append([kept for kept in found[-1] if kept.number < record.number])
-        found[-1].append(record)
-    return found
+        if runs[-1] and runs[-1][-1].number >= record.number:
+            runs.append([kept for kept in runs[-1] if kept.number < record.number])
+        runs[-1].append(record)
+    return runs
 
 
 def failed_checks(text: str) -> tuple[str, ...]:

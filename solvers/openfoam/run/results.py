@@ -11,11 +11,11 @@ from hxflow.arrays import Floats
 from hxflow.errors import InputError, RunError
 from hxflow.solvers.conjugate import of_zone
 from hxflow.solvers.convergence import Monitor
-from hxflow.solvers.openfoam.plan import GENTLE, Plan
+from hxflow.solvers.openfoam.plan import STRONG_RELAXATION, Plan
 from hxflow.solvers.openfoam.read.case import FoamCase, Snapshot
 from hxflow.solvers.openfoam.run.fields import Fields, flow_results, heat_results
 from hxflow.solvers.openfoam.run.log import GRADIENT, failed_checks, read_log
-from hxflow.solvers.openfoam.run.stages import Stage, flow_stage, heat_stage, passes_agree
+from hxflow.solvers.openfoam.run.stages import Stage, flow_stage, heat_stage, runs_agree
 from hxflow.solvers.openfoam.write.case import Case
 from hxflow.solvers.openfoam.write.files import condition, field_value, write_dictionary
 from hxflow.solvers.openfoam.write.flow_fields import dimensions
@@ -24,10 +24,11 @@ from hxflow.solvers.problem import Wall
 from hxflow.solvers.solution import Solution
 
 _FLOW_MISS = 0.005
-_UNSETTLED = "The temperature did not settle."
+_NOT_CONVERGED = "The temperature did not converge."
 _NO_DECAY = (
-    "The temperature's decay over a period did not settle. OpenFOAM cannot find it where one "
-    "period takes about half of the difference from the wall, or more. The built-in solver can."
+    "The temperature's decay over a period did not converge. OpenFOAM cannot find it where "
+    "one period takes about half of the difference from the wall, or more. The built-in solver "
+    "can."
 )
 
 
@@ -48,7 +49,7 @@ def readable() -> Iterator[None]:
 
 
 def write_mean_flux(case: Case) -> None:
-    """Give the energy equation the mean of a flow that did not settle."""
+    """Give the energy equation the mean of a flow that did not converge."""
     flow, mesh = _Flow(case), case.plan.foam.mesh
     if not flow.monitor.averaging:
         return
@@ -115,8 +116,8 @@ class _Flow:
         plan, log = self.case.plan, self.case.folder / "log.mesh"
         if log.exists() and (failures := failed_checks(log.read_text(errors="replace"))):
             yield f"checkMesh found fault with the mesh: {'; '.join(failures)}"
-        if plan.relaxation == GENTLE:
-            yield "OpenFOAM diverged at first, and was started again with smaller steps."
+        if plan.relaxation == STRONG_RELAXATION:
+            yield "OpenFOAM diverged at first, and was started again with more under-relaxation."
         if (drive := plan.problem.drive) and drive.flow:
             miss = -flux[plan.mesh.patch(drive.patch).faces].sum() / drive.flow - 1
             if abs(miss) > _FLOW_MISS:
@@ -132,8 +133,8 @@ class _Flow:
             )
 
 
-def heat_record(stage: Stage) -> Monitor:
-    """What the stopping test makes of the last pass, up to the fields that were kept."""
+def heat_monitor(stage: Stage) -> Monitor:
+    """What the stopping test makes of the last run, up to the fields that were kept."""
     times = FoamCase(stage.folder, next(iter(stage.plans))).times
     last = int(times[-1]) if times else 0
     records = [r for r in stage.attempts()[-1] if not last or r.number <= last]
@@ -143,27 +144,27 @@ def heat_record(stage: Stage) -> Monitor:
 
 
 def with_heat(
-    flow: Solution, plan: Plan, written: Snapshot, record: Monitor, doubts: list[str]
+    flow: Solution, plan: Plan, written: Snapshot, record: Monitor, warnings: list[str]
 ) -> Solution:
-    """Any doubt, like a temperature that did not settle, leaves the whole unsettled."""
+    """Any warning about the temperature marks the whole solution as not converged."""
     cells, boundary = heat_results(plan, written, flow.flux)
-    doubts = doubts if record.status == "converged" else [_UNSETTLED]
+    warnings = warnings if record.status == "converged" else [_NOT_CONVERGED]
     return replace(
         flow,
         cells={**flow.cells, **cells},
         boundary={**flow.boundary, **boundary},
-        status="not converged" if doubts else flow.status,
+        status="not converged" if warnings else flow.status,
         heat_history=of_zone(record.history, written.case.region),
         oscillation={**flow.oscillation, **of_zone(record.oscillation, written.case.region)},
-        notes=(*flow.notes, *doubts),
+        notes=(*flow.notes, *warnings),
     )
 
 
 def _with_own_heat(case: Case, final: Snapshot, flow: Solution) -> Solution:
     stage = heat_stage(case, flow.cpu_time)
-    record = heat_record(stage)
-    one_pass = decay_towards(case.plan.problem) is None
-    agreed = one_pass or passes_agree(stage.passes(), stage.controls.tolerance)
+    record = heat_monitor(stage)
+    single_run = decay_towards(case.plan.problem) is None
+    agreed = single_run or runs_agree(stage.completed_runs(), stage.controls.tolerance)
     solution = with_heat(flow, case.plan, final, record, [] if agreed else [_NO_DECAY])
     return replace(solution, cpu_time=float(record.history["cpu_time"][-1]))
 

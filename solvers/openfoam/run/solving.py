@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hxflow.geometry.mesh.polyhedral import Mesh
-from hxflow.solvers.openfoam.plan import GENTLE, Plan
+from hxflow.solvers.openfoam.plan import STRONG_RELAXATION, Plan
 from hxflow.solvers.openfoam.run.following import Allrun, Progress
 from hxflow.solvers.openfoam.run.installation import (
     DivergenceError,
@@ -14,12 +14,12 @@ from hxflow.solvers.openfoam.run.installation import (
 )
 from hxflow.solvers.openfoam.run.log import read_log
 from hxflow.solvers.openfoam.run.results import read_solution, write_mean_flux
-from hxflow.solvers.openfoam.run.stages import flow_stage, heat_stage, passes_agree
+from hxflow.solvers.openfoam.run.stages import flow_stage, heat_stage, runs_agree
 from hxflow.solvers.openfoam.run.trial import require_sound
 from hxflow.solvers.openfoam.settings import DEFAULTS, Settings
 from hxflow.solvers.openfoam.write.case import Case, existing, write
 from hxflow.solvers.openfoam.write.folder import is_finished
-from hxflow.solvers.openfoam.write.periodic_heat import MOST_PASSES, decay_towards
+from hxflow.solvers.openfoam.write.periodic_heat import MOST_JUMP_ITERATIONS, decay_towards
 from hxflow.solvers.problem import Problem
 from hxflow.solvers.solution import Solution
 
@@ -64,14 +64,14 @@ def solve(
 def run(
     case: Case, installation: Installation, settings: Settings, progress: Progress | None
 ) -> Case:
-    """Returns the solved case: this one, or a gentler one in its place if it diverged."""
+    """Returns the solved case: this one, or a more under-relaxed one if it diverged."""
     allrun = Allrun(case.folder, installation, progress)
     try:
         _take_steps(case, allrun)
     except DivergenceError:
-        if case.plan.relaxation == GENTLE:
+        if case.plan.relaxation == STRONG_RELAXATION:
             raise
-        case = write(replace(case.plan, relaxation=GENTLE), case.folder, settings)
+        case = write(replace(case.plan, relaxation=STRONG_RELAXATION), case.folder, settings)
         _take_steps(case, allrun)
     return case
 
@@ -95,8 +95,8 @@ def _take_steps(case: Case, allrun: Allrun) -> None:
 def _solve_heat(case: Case, allrun: Allrun) -> None:
     stage = heat_stage(case)
     allrun.follow(stage)
-    for _ in range(MOST_PASSES - 1 if decay_towards(case.plan.problem) is not None else 0):
+    for _ in range(MOST_JUMP_ITERATIONS - 1 if decay_towards(case.plan.problem) is not None else 0):
         allrun.step("jump")
         allrun.follow(stage)
-        if passes_agree(stage.passes(), stage.controls.tolerance):
+        if runs_agree(stage.completed_runs(), stage.controls.tolerance):
             break

@@ -20,10 +20,14 @@ from hxflow.solvers.openfoam.write.heat_case import heat_iterations
 from hxflow.solvers.openfoam.write.probes import Probe, Readings
 from hxflow.solvers.problem import Controls, Inlet
 
-_STILL = 1e3  # no developing flow has a velocity residual this far above its imbalance of mass
-_UNWATCHED = 100  # with no quantity to watch, the residuals must fall this much further
-_ABSURD = 1e6  # K
-_RUNAWAY = 1e20  # of k, ω or ε in SI units: a wall cell would have to be thinner than an atom
+_VELOCITY_PER_IMBALANCE = (
+    1e3  # no developing flow has a velocity residual this far above its imbalance of mass
+)
+_UNMONITORED = 100  # with no quantity to monitor, the residuals must fall this much further
+_DIVERGED_TEMPERATURE = 1e6  # K
+_DIVERGED_TURBULENCE = (
+    1e20  # of k, ω or ε in SI units: a wall cell would have to be thinner than an atom
+)
 _NAMES = {"p": "pressure", "T": "temperature", "h": "temperature"}
 
 
@@ -75,34 +79,34 @@ class Stage:
     def attempts(self) -> list[list[Iteration]]:
         return attempts(read_log(self.log))
 
-    def passes(self) -> list[Monitor]:
+    def completed_runs(self) -> list[Monitor]:
         """Each run that came to its end, up to where the test passed.
 
         An earlier one that has no readings is left out, since its fields are gone.
         """
-        found, runs = [], self.attempts()
+        monitors, runs = [], self.attempts()
         for records in (run for run in runs if run and run[-1].last):
             monitor = self.monitor()
             for record in self.completed(records, on_disk=records is runs[-1]):
                 self.record(monitor, record)
                 if monitor.finished:
                     break
-            found += [monitor] * bool(monitor.iterations)
-        return found
+            monitors += [monitor] * bool(monitor.iterations)
+        return monitors
 
     def record(self, monitor: Monitor, record: Iteration) -> None:
         quantities = self._quantities(record.readings)
-        caution = 1 if quantities else _UNWATCHED
+        caution = 1 if quantities else _UNMONITORED
         residuals = {name: caution * value for name, value in self._residuals(record).items()}
         monitor.record(residuals, quantities, self.earlier + record.cpu_time)
         for name, peak in record.peaks.items():
-            if peak > _RUNAWAY:
+            if peak > _DIVERGED_TURBULENCE:
                 raise DivergenceError(
                     f"OpenFOAM's {self.name} diverged: {name} reached {peak:.1e} at iteration "
                     f"{record.number}.\nSee {self.log}"
                 )
         differences = (v for n, v in quantities.items() if n.startswith("temperature_difference"))
-        if monitor.diverged or any(abs(value) > _ABSURD for value in differences):
+        if monitor.diverged or any(abs(value) > _DIVERGED_TEMPERATURE for value in differences):
             raise DivergenceError(
                 f"OpenFOAM's {self.name} diverged at {monitor.summary}.\nSee {self.log}"
             )
@@ -135,12 +139,12 @@ class Stage:
         of = probes.flow_quantities if self.name == "flow" else probes.heat_quantities
         if "" in self.plans:
             return of(self._plan, readings)
-        found: dict[str, float] = {}
+        quantities: dict[str, float] = {}
         for region, plan in self.plans.items():
             own = (probe for probe in self.probes if probe.region == region)
             plain = {probe._replace(region="").name: readings[probe.name] for probe in own}
-            found |= {f"{name}@{region}": value for name, value in of(plan, plain).items()}
-        return found
+            quantities |= {f"{name}@{region}": value for name, value in of(plan, plain).items()}
+        return quantities
 
     @property
     def _plan(self) -> Plan:
@@ -170,22 +174,26 @@ class Stage:
     def _residuals(self, record: Iteration) -> dict[str, float]:
         """OpenFOAM scales a residual by its own field, so that of a field which is all rounding
         errors never falls: the velocity across a straight duct, or its periodic pressure."""
-        found = {}
+        residuals = {}
         for name, value in record.residuals.items():
             field, at, region = name.partition("@")
             if field != "h" or self.name == "heat":  # a stream's flow leaves its h unsolved
-                found[_NAMES.get(field, field) + at + region] = value
-        if components := [found.pop(name) for name in ("Ux", "Uy", "Uz") if name in found]:
-            found = {"velocity": min((value for value in components if value), default=0.0)} | found
-        if record.imbalance is not None and self._renewal_rate:
-            imbalance = record.imbalance / self._plan.scale / self._renewal_rate
-            found["pressure"] = min(found["pressure"], imbalance)
-            if "velocity" in found and not self._plan.problem.drive:  # it may be plug flow
-                found["velocity"] = min(found["velocity"], _STILL * imbalance)
-        return found
+                residuals[_NAMES.get(field, field) + at + region] = value
+        if components := [residuals.pop(name) for name in ("Ux", "Uy", "Uz") if name in residuals]:
+            residuals = {
+                "velocity": min((value for value in components if value), default=0.0)
+            } | residuals
+        if record.imbalance is not None and self._flow_through_rate:
+            imbalance = record.imbalance / self._plan.scale / self._flow_through_rate
+            residuals["pressure"] = min(residuals["pressure"], imbalance)
+            if "velocity" in residuals and not self._plan.problem.drive:  # it may be plug flow
+                residuals["velocity"] = min(
+                    residuals["velocity"], _VELOCITY_PER_IMBALANCE * imbalance
+                )
+        return residuals
 
     @cached_property
-    def _renewal_rate(self) -> float:
+    def _flow_through_rate(self) -> float:
         mesh, problem = self._plan.mesh, self._plan.problem
         fed = [b.flow for b in problem.boundaries.values() if isinstance(b, Inlet)]
         fed += [problem.drive.flow] if problem.drive else []
@@ -201,15 +209,15 @@ def heat_stage(case: Case, earlier: float = 0.0) -> Stage:
     return Stage("heat", case.folder, {"": case.plan}, controls, earlier)
 
 
-def passes_agree(passes: list[Monitor], tolerance: float, span: float = 0.0) -> bool:
-    """Whether the last two ended alike.
+def runs_agree(runs: list[Monitor], tolerance: float, span: float = 0.0) -> bool:
+    """Whether the last two runs of a stage ended with the same monitored quantities.
 
     In counterflow an outlet can be as warm as the mean wall, so that difference is judged against
     `span`, the range of the inlets' temperatures, where this is greater.
     """
-    if len(passes) < 2:
+    if len(runs) < 2:
         return False
-    before, after = (monitor.history for monitor in passes[-2:])
+    before, after = (monitor.history for monitor in runs[-2:])
     return all(
         abs(after[name][-1] - before[name][-1])
         <= tolerance * max(abs(after[name][-1]), span * name.startswith("temperature_difference"))

@@ -1,4 +1,4 @@
-"""Write the case of one stream, and know one that was written before."""
+"""Write the case of one stream, and recognise one that was written before."""
 
 import time
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hxflow.files import write_text
 from hxflow.geometry.mesh.polyhedral import Mesh
-from hxflow.solvers.openfoam.plan import BRISK, GENTLE, Plan
+from hxflow.solvers.openfoam.plan import STANDARD_RELAXATION, STRONG_RELAXATION, Plan
 from hxflow.solvers.openfoam.settings import Settings
 from hxflow.solvers.openfoam.support import require_support
 from hxflow.solvers.openfoam.write import folder as folders
@@ -16,7 +16,11 @@ from hxflow.solvers.openfoam.write.files import as_text
 from hxflow.solvers.openfoam.write.flow_dictionaries import CLOSING, flow_dictionaries, flow_solver
 from hxflow.solvers.openfoam.write.flow_fields import flow_fields
 from hxflow.solvers.openfoam.write.heat_case import heat_dictionaries, heat_solver
-from hxflow.solvers.openfoam.write.periodic_heat import MOST_PASSES, decay_files, decay_towards
+from hxflow.solvers.openfoam.write.periodic_heat import (
+    MOST_JUMP_ITERATIONS,
+    decay_files,
+    decay_towards,
+)
 from hxflow.solvers.openfoam.write.polymesh import write_polymesh
 from hxflow.solvers.problem import Problem
 
@@ -37,7 +41,8 @@ def existing(
     stamp = folders.read_stamp(folder, folders.fingerprint(mesh, problem, settings))
     if stamp is None:
         return None
-    relaxation = GENTLE if stamp["gentle"] else BRISK
+    # The stamp's key is as released, since stored cases must still open.
+    relaxation = STRONG_RELAXATION if stamp["gentle"] else STANDARD_RELAXATION
     plan = Plan(mesh, problem, stamp["release"], stamp["ranks"], relaxation, curves)
     return Case(folder, plan, stamp["set_up"])
 
@@ -54,7 +59,7 @@ def write(plan: Plan, folder: Path, settings: Settings) -> Case:
             folders.fingerprint(plan.mesh, plan.problem, settings),
             plan.release,
             ranks=plan.ranks,
-            gentle=plan.relaxation == GENTLE,
+            gentle=plan.relaxation == STRONG_RELAXATION,
             set_up=case.set_up,
         )
     return case
@@ -67,7 +72,7 @@ def _write_files(plan: Plan, folder: Path, settings: Settings) -> None:
         dictionaries |= heat_dictionaries(plan)
         texts |= decay_files(plan)
         decays = decay_towards(plan.problem) is not None
-        heat = ["heat"] + ["jump", "heat"] * (MOST_PASSES - 1) * decays
+        heat = ["heat"] + ["jump", "heat"] * (MOST_JUMP_ITERATIONS - 1) * decays
     folders.write_dictionaries(folder, settings.overridden(dictionaries))
     for name, text in texts.items():
         write_text(folder / name, text)

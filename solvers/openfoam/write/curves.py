@@ -69,15 +69,15 @@ def _fit(span: Floats, values: Floats) -> tuple[Polynomial, float]:
     """The lowest degree that is close, or else the closest, of those that stay positive."""
     margin = _MARGIN * np.ptp(span)
     wider = np.linspace(span[0] - margin, span[-1] + margin, 301)
-    found = []
+    fits = []
     for degree in range(_TERMS):
         curve = Polynomial.fit(span, values, degree, w=1 / values).convert()
         misfit = float(np.abs(curve(span) / values - 1).max())
         if curve(wider).min() > values.min() / 4:
-            found.append((curve, misfit))
+            fits.append((curve, misfit))
             if misfit < _CLOSE:
                 break
-    best = min(found, key=lambda fit: fit[1])
+    best = min(fits, key=lambda fit: fit[1])
     if best[1] > 0.2:
         raise InputError(
             f"Between {span[0]:.0f} and {span[-1]:.0f} K a fluid's viscosity or conductivity "

@@ -98,8 +98,8 @@ def number(value: Any) -> float | None:
     for item in items:
         if isinstance(item, Unknown) or (isinstance(item, Units) and item.dimensions is None):
             return None
-    found = [item for item in items if isinstance(item, int | float)]
-    return float(found[0]) if len(found) == 1 else None
+    numbers = [item for item in items if isinstance(item, int | float)]
+    return float(numbers[0]) if len(numbers) == 1 else None
 
 
 def word(entries: Any, *keys: str) -> str:

@@ -92,8 +92,11 @@ def schemes(plan: Plan) -> Entries:
 
 
 def _kept_positive(plan: Plan) -> Entries:
-    """Across thin, leaning wall cells the whole non-orthogonal part drives ω negative, and from
-    there to 1e30, while the flow goes on to a plausible but wrong answer."""
+    """Limit the non-orthogonal correction of the turbulence equations.
+
+    Across thin, slanted wall cells the whole correction drives ω negative, and from there to 1e30,
+    while the flow goes on to a plausible but wrong answer.
+    """
     names = TURBULENCE_FIELDS[plan.problem.turbulence]
     return {f'"laplacian.*,{name}."': "Gauss linear limited corrected 0.5" for name in names}
 
@@ -141,7 +144,7 @@ def decomposition(plan: Plan, ranks: int) -> Entries:
         entries |= {"method": "simple", "coeffs": {"n": slabs}}
     pairs = [*plan.foam.baffles.values(), *plan.mesh.periodic]
     if sides := [name for pair in pairs for name in (pair.first, pair.second)]:
-        # A jump or a watched face is lost where a processor boundary runs through its patch.
+        # A jump or a monitored face is lost where a processor boundary runs through its patch.
         entries["constraints"] = {"jumps": {"type": "preservePatches", "patches": sides}}
     return entries
 
@@ -169,7 +172,7 @@ def _solution(plan: Plan) -> Entries:
             | dict.fromkeys(turbulence, relaxation.turbulence),
         },
         # A gradient that is not kept is transposed in place, which some compilers get wrong:
-        # conda-forge's v2412 then has up to half as much friction again.
+        # conda-forge's v2412 then has up to 50 % more friction.
         "cache": {"grad(U)": ""},
     } | _STOP
 
@@ -187,7 +190,7 @@ def _sources(plan: Plan) -> dict[str, Entries]:
         across = zone.transverse if zone.axis else 1.0
         zones |= _porous(plan, name, zone, (1.0, across, across))
     for name, jump in plan.problem.porous_jumps.items():
-        zones |= _steadying(plan, name, jump)
+        zones |= _stabilising_resistance(plan, name, jump)
     drive = {"drive": _drive(plan)} if plan.problem.drive else {}
     files = {"constant/fvOptions": zones | drive}
     if plan.release.is_org:
@@ -202,7 +205,7 @@ def _drive(plan: Plan) -> Entries:
     return {"type": "meanVelocityForce", **everywhere, "Ubar": mean_velocity(plan).tolist()}
 
 
-def _steadying(plan: Plan, name: str, jump: PorousJump) -> Entries:
+def _stabilising_resistance(plan: Plan, name: str, jump: PorousJump) -> Entries:
     """OpenFOAM's jump is explicit, and diverges beyond a velocity head or so.
 
     A resistance along a flat baffle, in the cells beside it, takes no pressure from the flow that

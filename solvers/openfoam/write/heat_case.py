@@ -17,8 +17,8 @@ from hxflow.solvers.openfoam.write.flow_fields import ZERO_GRADIENT, field
 from hxflow.solvers.openfoam.write.periodic_heat import (
     anchor,
     decay_towards,
-    floats,
     jump_sense,
+    level_is_free,
     period_rise,
 )
 from hxflow.solvers.openfoam.write.probes import heat_probes
@@ -27,7 +27,7 @@ from hxflow.solvers.problem import TURBULENT_PRANDTL, Inlet, Wall
 from hxflow.solvers.schemes import uses_least_squares
 
 NO_GRAVITY: Entries = {"dimensions": "[0 1 -2 0 0 0 0]", "value": [0, 0, 0]}
-_UPRIGHT = np.cos(np.radians(10))  # of the mean non-orthogonality
+_NEARLY_ORTHOGONAL = np.cos(np.radians(10))  # of the mean non-orthogonality
 _MOST_ITERATIONS = 300  # of a linear equation that is not relaxed
 
 
@@ -67,7 +67,7 @@ def heat_dictionaries(plan: Plan) -> dict[str, Entries]:
         "system/decomposeParDict": decomposition(plan, 1 if plan.problem.drive else plan.ranks),
         **fluid(plan, frozen=True),
     }
-    if floats(plan.problem):
+    if level_is_free(plan.problem):
         dictionaries |= anchor(plan)
     if not plan.release.is_org:
         dictionaries["constant/transportProperties"] |= {"beta": 0, "TRef": 300}
@@ -88,7 +88,7 @@ def _limits_slope(plan: Plan) -> bool:
     centres = mesh.metrics.cell_centres
     spans = centres[mesh.neighbour] - centres[mesh.owner[inner]]
     cosines = np.vecdot(spans, unit_normals(mesh, inner)) / np.linalg.norm(spans, axis=1)
-    return bool(cosines.sum() >= _UPRIGHT * mesh.n_internal)
+    return bool(cosines.sum() >= _NEARLY_ORTHOGONAL * mesh.n_internal)
 
 
 def _control(plan: Plan) -> Entries:

@@ -1,6 +1,6 @@
 # Between walls at one temperature, the difference from it falls by one factor each period. So the
 # jump across the period is proportional to that difference, face by face. Solving with one jump and
-# taking the next from the result is inverse iteration, which finds the factor in a few passes.
+# taking the next from the result is inverse iteration, which finds the factor in a few steps.
 #
 # Reads constant/period, constant/jump and a solved T. Writes constant/jump and constant/start.
 

@@ -13,7 +13,7 @@ from hxflow.solvers.openfoam.write.faces import exit_weights
 from hxflow.solvers.openfoam.write.files import as_text, field_value
 from hxflow.solvers.problem import Problem, Wall
 
-MOST_PASSES = 10  # of the energy equation, to find a decay
+MOST_JUMP_ITERATIONS = 10  # of the energy equation, to find a decay
 
 
 def decay_towards(problem: Problem) -> float | None:
@@ -24,18 +24,22 @@ def decay_towards(problem: Problem) -> float | None:
     return held.pop() if problem.drive and len(held) == 1 and not uneven else None
 
 
-def floats(problem: Problem) -> bool:
+def level_is_free(problem: Problem) -> bool:
     """Whether no boundary of a periodic flow fixes the level of its temperature."""
     walls = [wall for wall in problem.boundaries.values() if isinstance(wall, Wall)]
     return bool(problem.drive) and all(wall.temperature is None for wall in walls)
 
 
 def period_rise(plan: Plan) -> float:
-    """How much warmer a periodic flow leaves than it entered, unless it decays."""
+    """How much warmer (K) a periodic flow leaves than it entered, unless it decays.
+
+    That is Σ q A / (ρ cp Q) with heat fluxes q alone, and otherwise the walls' slope times the
+    period.
+    """
     problem = plan.problem
     assert problem.drive is not None
     walls = {name: wall for name, wall in plan.conditions.items() if isinstance(wall, Wall)}
-    if floats(problem):
+    if level_is_free(problem):
         heat = sum((wall.heat_flux or 0) * plan.area(name) for name, wall in walls.items())
         return heat / (problem.fluid.density * problem.fluid.thermal[0] * problem.drive.flow)
     slope = max((wall.temperature_slope for wall in walls.values()), key=abs)
@@ -43,13 +47,13 @@ def period_rise(plan: Plan) -> float:
 
 
 def written_rise(plan: Plan, folder: Path) -> Floats:
-    """The same for each face of a decaying flow, as the last pass had it."""
+    """The same for each face of a decaying flow, as the last jump iteration had it."""
     jump = read_dictionary(folder / "heat" / "constant" / "jump")["jump"]
     return np.asarray(jump_sense(plan) * np.array(jump[-1], dtype=float))
 
 
 def decay_files(plan: Plan) -> dict[str, str]:
-    """What `next_jump.awk` needs, and the first pass's jump and field."""
+    """What `next_jump.awk` needs, and the first iteration's jump and field."""
     wall, drive = decay_towards(plan.problem), plan.problem.drive
     if wall is None:
         return {}

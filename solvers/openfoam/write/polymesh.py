@@ -47,7 +47,7 @@ class FoamMesh:
 
 def arrange(source: Mesh, baffles: Collection[str] = ()) -> FoamMesh:
     """Number the cells as renumberMesh would, and open the face zones named in `baffles`."""
-    cells = _narrow_band(source)
+    cells = _reverse_cuthill_mckee(source)
     number = np.argsort(cells).astype(np.int32)
     near, far = number[source.owner], number[source.neighbour]
 
@@ -161,7 +161,7 @@ def _cyclic(neighbour: str, to_neighbour: Floats, line: Line) -> Entries:
     return entries
 
 
-def _narrow_band(mesh: Mesh) -> Ints:
+def _reverse_cuthill_mckee(mesh: Mesh) -> Ints:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 

@@ -1,4 +1,4 @@
-"""Sums over patches and zones that OpenFOAM logs each iteration, for the stopping test to watch."""
+"""Sums over patches and zones that OpenFOAM logs each iteration, for the stopping test."""
 
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
@@ -69,25 +69,25 @@ class Probe(NamedTuple):
 
 def flow_probes(plan: Plan) -> list[Probe]:
     inlets = [_on(plan, "p", name) for name in plan.problem.names(Inlet)]
-    return [*inlets, *_watched_flows(plan).values()]
+    return [*inlets, *_monitored_flows(plan).values()]
 
 
 def flow_quantities(plan: Plan, readings: Readings) -> dict[str, float]:
-    problem, found = plan.problem, {}
+    problem, quantities = plan.problem, {}
     inlets = {name: b for name, b in problem.boundaries.items() if isinstance(b, Inlet)}
     outlets = {name: b for name, b in problem.boundaries.items() if isinstance(b, Outlet)}
     if problem.drive:
         length = 1 / float(np.linalg.norm(plan.period_counter))
-        found["pressure_drop"] = problem.fluid.density * readings[GRADIENT] * length
+        quantities["pressure_drop"] = problem.fluid.density * readings[GRADIENT] * length
     elif inlets:
         pascals = problem.fluid.density / plan.scale
         entering = {n: pascals * readings[_on(plan, "p", n).name] for n in inlets}
         fall = _mean(plan, entering) - _mean(plan, {n: b.pressure for n, b in outlets.items()})
-        found["pressure_drop"] = fall if any(b.flow >= 0 for b in inlets.values()) else -fall
-    for name, probe in _watched_flows(plan).items():
+        quantities["pressure_drop"] = fall if any(b.flow >= 0 for b in inlets.values()) else -fall
+    for name, probe in _monitored_flows(plan).items():
         flow = readings[probe.name] / plan.scale
-        found[f"flow.{name}"] = flow if name in outlets else abs(flow)
-    return found
+        quantities[f"flow.{name}"] = flow if name in outlets else abs(flow)
+    return quantities
 
 
 def heat_probes(plan: Plan) -> list[Probe]:
@@ -116,7 +116,7 @@ def _on(plan: Plan, what: Literal["p", "T", "flow", "carried"], patch: str) -> P
     return Probe(what, plan.foam.patch_names[patch])
 
 
-def _watched_flows(plan: Plan) -> dict[str, Probe]:
+def _monitored_flows(plan: Plan) -> dict[str, Probe]:
     outlets, foam = plan.problem.names(Outlet), plan.foam
     probes = {name: _on(plan, "flow", name) for name in outlets if len(outlets) > 1}
     for name, zone in plan.mesh.face_zones.items():

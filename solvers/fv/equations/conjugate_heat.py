@@ -23,12 +23,16 @@ from hxflow.solvers.problem import Wall
 class _Side(NamedTuple):
     """A region's faces on other regions."""
 
-    rim: Ints
+    interface: Ints
     half: slice  # their place in the arrays that have a value for each side of each such face
 
 
-class JointHeat:
-    """Temperatures are kept relative to `reference`."""
+class ConjugateHeat:
+    """Temperatures are kept relative to `reference`.
+
+    A wall face conducts (T_1 - T_2) / (R_1 + R_fouling + R_2), in W, between its two cells. Each R
+    (K/W) is from a cell's centre to the face.
+    """
 
     def __init__(
         self, conjugate: Conjugate, regions: Mapping[str, Region], media: Mapping[str, Medium]
@@ -37,10 +41,10 @@ class JointHeat:
         conditions = {zone: conjugate.problem(zone).boundaries for zone in conjugate.passages}
         for zone, solid in conjugate.solids.items():
             conditions[zone] = {**solid.boundaries, INTERFACE: Wall(conjugate=True)}
-        edges = {zone: HeatBoundaries(grid, conditions[zone]) for zone, grid in grids.items()}
-        self.reference = float(np.concatenate([edge.given for edge in edges.values()]).mean())
-        for edge in edges.values():
-            edge.fixed -= self.reference
+        boundaries = {zone: HeatBoundaries(grid, conditions[zone]) for zone, grid in grids.items()}
+        self.reference = float(np.concatenate([own.given for own in boundaries.values()]).mean())
+        for own in boundaries.values():
+            own.fixed -= self.reference
 
         starts = np.cumsum([0] + [grid.n_cells for grid in grids.values()]).tolist()
         self.unknown = self.temperature = np.zeros(starts[-1])
@@ -50,15 +54,19 @@ class JointHeat:
         self._sides: dict[str, _Side] = {}
         cells, faces, fouling, done = [], [], [], 0
         for zone, grid in grids.items():
-            energy = Energy(media[zone], edges[zone], self.temperature[self._cells[zone]], None)
-            energy.bounds[:] = bounds(*edges.values())
-            rim = grid.rim_faces(INTERFACE)
+            energy = Energy(
+                media[zone], boundaries[zone], self.temperature[self._cells[zone]], None
+            )
+            energy.bounds[:] = bounds(*boundaries.values())
+            interface = grid.patch_faces(INTERFACE)
             self.energies[zone] = energy
-            self._sides[zone] = _Side(rim, slice(done, done := done + len(rim)))
-            cells.append(self._cells[zone].start + grid.rim.cell[rim].astype(np.int64))
+            self._sides[zone] = _Side(interface, slice(done, done := done + len(interface)))
+            cells.append(self._cells[zone].start + grid.boundary.cell[interface].astype(np.int64))
             faces.append(regions[zone].faces[grid.mesh.patch(INTERFACE).faces])
             passage = conjugate.passages.get(zone)
-            fouling.append((passage.fouling if passage else 0.0) / grid.rim.size[rim].astype(float))
+            fouling.append(
+                (passage.fouling if passage else 0.0) / grid.boundary.size[interface].astype(float)
+            )
         self._cell, self._fouling = np.concatenate(cells), np.concatenate(fouling)
         self._first, self._second = (
             np.argsort(np.concatenate(faces), kind="stable").reshape(-1, 2).T
@@ -69,12 +77,12 @@ class JointHeat:
         self._join_graphs()
         self._assemble()
         # The regions' spans touch across the walls, so only the coarse levels are shared out.
-        self.multigrid = Multigrid(self._matrix, self._all, next(iter(grids.values())).team)
+        self.multigrid = Multigrid(self._matrix, self._all, next(iter(grids.values())).pool)
         self.multigrid.update()
 
-    def follow(self, media: Mapping[str, Medium]) -> None:
+    def set_media(self, media: Mapping[str, Medium]) -> None:
         for zone, medium in media.items():
-            self.energies[zone].follow(medium)
+            self.energies[zone].set_medium(medium)
         self._assemble()
         self.multigrid.update()
 
@@ -89,16 +97,18 @@ class JointHeat:
         on_wall = inside + (inside[self._across] - inside) * self._share
         for zone, energy in self.energies.items():
             side = self._sides[zone]
-            energy.boundaries.fixed[side.rim] = on_wall[side.half]
+            energy.boundaries.fixed[side.interface] = on_wall[side.half]
             energy.differentiate()
 
     def imbalance(self, gain: Floats) -> float:
-        passed = {z: energy.imbalance(gain[self._cells[z]]) for z, energy in self.energies.items()}
-        return sum(passed[zone] for zone in self._passages)
+        exchanged = {
+            z: energy.imbalance(gain[self._cells[z]]) for z, energy in self.energies.items()
+        }
+        return sum(exchanged[zone] for zone in self._passages)
 
     def quantities(self) -> dict[str, float]:
-        found = {zone: self.energies[zone].quantities() for zone in self._passages}
-        return {f"{n}@{zone}": v for zone, values in found.items() for n, v in values.items()}
+        by_zone = {zone: self.energies[zone].quantities() for zone in self._passages}
+        return {f"{n}@{zone}": v for zone, values in by_zone.items() for n, v in values.items()}
 
     def _join_graphs(self) -> None:
         grids = {zone: energy.grid for zone, energy in self.energies.items()}
@@ -128,7 +138,7 @@ class JointHeat:
         for zone, energy in self.energies.items():
             energy.assemble(self._faces[zone], a.coupling, a.excess[self._cells[zone]])
             side = self._sides[zone]
-            resistance[side.half] = 1 / energy.medium.conductance[side.rim]
+            resistance[side.half] = 1 / energy.medium.conductance[side.interface]
         fouled = resistance + self._fouling
         series = 1 / (fouled + fouled[self._across])
         a.coupling[self._place], self._share = series, series * resistance
