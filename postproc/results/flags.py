@@ -1,33 +1,24 @@
 """Warnings on results, as data. Decisions go by a flag's code and values, and never by its text."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Self
 
 from hxflow.postproc.results.quantities import percent
+from hxflow.solvers.flag import OUT_OF_RANGE as OUT_OF_RANGE
+from hxflow.solvers.flag import REMARK as REMARK
+from hxflow.solvers.flag import Flag as Flag
+from hxflow.solvers.flag import outside_assumption as outside_assumption
+from hxflow.solvers.flag import outside_range as outside_range
 
 SEPARATOR = "; "
 
 # The codes that something depends on, and whose texts vary.
-OUT_OF_RANGE = "out_of_range"  # `range`: what the model was made for
 SLIGHT_OSCILLATION = "slight_oscillation"  # `amplitude`: ±, as a fraction
 OSCILLATION = "oscillation"  # `amplitude`
 UNCERTAIN_MEAN = "uncertain_mean"  # `amplitude`: half of the 95 % confidence interval
 SCALED_RUNS = "scaled_runs"  # `plates`: of the pack that was solved
-REMARK = "remark"  # any other text
-
-
-class Flag(str):
-    """A warning's text, with its `code` and its SI `values`. The text has no `; ` in it."""
-
-    code: str
-    values: Mapping[str, float | str]
-
-    def __new__(cls, text: str, code: str = REMARK, **values: float | str) -> Self:
-        flag = super().__new__(cls, text)
-        flag.code, flag.values = code, values
-        return flag
 
 
 class Note(str):
@@ -131,15 +122,6 @@ def flags_of(note: str) -> tuple[Flag, ...]:
     if isinstance(note, Flag):
         return (note,) if note else ()
     return tuple(migrated(text) for text in note.split(SEPARATOR) if text)
-
-
-def outside_range(text: str, made_for: str = "") -> Flag:
-    """`outside Re 200-10000`. `made_for` names the range, if the text alone would not."""
-    return Flag(f"outside {text}", OUT_OF_RANGE, range=made_for or text)
-
-
-def outside_assumption(assumption: str) -> Flag:
-    return outside_range(f"its assumption of {assumption}", assumption)
 
 
 @lru_cache(maxsize=4096)

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from hxflow.geometry.tube_bank.bundle import Fins, Surface
 from hxflow.solvers.correlations.registry import Registry
 from hxflow.solvers.correlations.validity import Range, Validity
+from hxflow.solvers.flag import outside_assumption
 from hxflow.solvers.problem import Properties
 
 _LONGEST_FIN = 20.0  # in decay lengths: more adds no heat, and overflows the Bessel functions
@@ -37,7 +38,7 @@ class Correlation:
         """A note for each range that has been left."""
         values = {"Re": reynolds, "Pr": prandtl} | _proportions(surface)
         layout = self.staggered_only and not surface.staggered
-        return self.validity.outside(values) + ["outside its assumption of staggered rows"] * layout
+        return self.validity.outside(values) + [outside_assumption("staggered rows")] * layout
 
 
 class Film(NamedTuple):

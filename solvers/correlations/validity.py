@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from hxflow.solvers.flag import outside_range
+
 _ROUNDING = 1e-9  # 60 degrees, through radians and back, is still inside 30-60
 
 
@@ -35,9 +37,9 @@ class Validity:
     ranges: Mapping[str, Range] = field(default_factory=dict)
 
     def outside(self, values: Mapping[str, float]) -> list[str]:
-        """A note such as `outside Re 200-10000` for each of `values` that has left its range."""
+        """A flag such as `outside Re 200-10000` for each of `values` that has left its range."""
         return [
-            f"outside {label} {span}"
+            outside_range(f"{label} {span}")
             for label, span in self.ranges.items()
             if label in values and values[label] not in span
         ]
