@@ -41,7 +41,7 @@ def conclude_all(folders: Sequence[Path]) -> bool:
     for folder in folders:
         outcome = conclude(folder)
         print(f"\n{folder.name}")
-        for paragraph in filter(None, [outcome.answer, *(f"! {d}" for d in outcome.doubts)]):
+        for paragraph in filter(None, [outcome.answer, *(f"! {d}" for d in outcome.warnings)]):
             print(_wrapped(paragraph))
         if outcome.published:
             print(f"  Report: {_nearest(folder / layout.REPORT)}")

@@ -103,7 +103,7 @@ def layer_checks(run: Run, fix: str, *walls: str) -> list[Check]:
         f"Of the wall, {percent(bare)} has tetrahedra and no prism layers. In turbulent flow, "
         f"friction and heat transfer can then be wrong by a factor of two. {fix}"
     )
-    check = Check("Wall layers", "caution", finding, note=flags.NO_PRISM_LAYERS)
+    check = Check("Prism layers", "caution", finding, note=flags.NO_PRISM_LAYERS)
     return [check] if bare > 1 - SUITED_WALL_SHARE else []
 
 

@@ -159,7 +159,8 @@ def test_heat_from_a_source_is_stated_though_no_wall_passes_it(tmp_path):
     case.fields["T"].conditions["walls"] = "type zeroGradient;"
     core = "core { type explicitPorositySource; }"
     case.files |= STEADY | {"constant/fvOptions": core}
-    assert "Heat is out" in Read(case.write(tmp_path)).checks["Balances"].finding
+    balances = Read(case.write(tmp_path)).checks["Balances"]
+    assert "heat imbalance" in balances.finding and balances.level != "good"
     case.files["constant/fvOptions"] += " coil { type constantHeatTransfer; }"
     found = Read(case.write(tmp_path))
     assert "Heat is not checked: the source coil" in found.checks["Balances"].finding

@@ -37,7 +37,7 @@ def test_the_answer_has_the_exact_flow_loss_and_heat(tmp_path):
     run = poiseuille()
     assert overview(standard_rows(run), [run], tmp_path).answer == (
         "The flow is 600 ml/min, with a pressure drop of 0.600 Pa. "
-        "The walls give it 8.00 W, and it leaves at 27.1 °C."
+        "The fluid gains 8.00 W at the walls, and it leaves at 27.1 °C."
     )
 
 

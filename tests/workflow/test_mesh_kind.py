@@ -243,7 +243,7 @@ def test_turbulence_on_bare_tetrahedra_gives_a_warning(tmp_path, model, expected
     (tmp_path / "duct.geo").write_text(BOX)
     (tmp_path / "new.yaml").write_text(starter("mesh"), encoding="utf-8")
     inputs = {"cfd.turbulence": model}
-    assert re.search(expected, findings(tmp_path / "new.yaml", inputs, "wall_layers"))
+    assert re.search(expected, findings(tmp_path / "new.yaml", inputs, "prism_layers"))
 
 
 def test_a_flat_mesh_cannot_have_walls_in_front_and_behind(channel):

@@ -59,7 +59,7 @@ def test_a_file_that_the_case_reads_is_neither_replaced_nor_removed(tmp_path, ru
     profile.write_text(flows := "column,flow\n1,1\n2,3\n")
     done = run(BANK | {"inside": WATER | {"profile": "unit/tubes.csv"}})
     assert profile.read_text() == flows
-    assert "tubes.csv was not written" in done.outcome.doubts[-1]
+    assert "tubes.csv was not written" in done.outcome.warnings[-1]
 
 
 def test_an_earlier_result_stays_while_the_case_reads_it(tmp_path):

@@ -156,7 +156,7 @@ def test_an_openfoam_case_is_written_run_elsewhere_and_brought_back(tmp_path):
     require_openfoam()
     case = duct_case(tmp_path, cfd={"solver": "openfoam", "openfoam": {"write_only": True}})
     waiting = run_here(case, tmp_path)
-    assert not waiting.outcome.failures and "not yet solved" in " ".join(waiting.outcome.doubts)
+    assert not waiting.outcome.failures and "not yet solved" in " ".join(waiting.outcome.warnings)
     (written,) = waiting.folder.glob("runs/*/case")
     away = shutil.move(written, tmp_path / "elsewhere")
     done = shell("bash", "-c", f"{find_installation().prefix} ./Allrun", cwd=away)

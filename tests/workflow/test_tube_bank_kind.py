@@ -107,7 +107,7 @@ def test_a_velocity_is_weighed_by_the_density_at_its_temperature(coil):
 
 def test_a_profile_that_misses_the_streams_temperature_is_moved_and_flagged(coil, tmp_path):
     done = run_here(coil(outside="column,temperature [degC]\n1,190\n2,210\n"), tmp_path)
-    assert any("raised by 20 K" in doubt for doubt in done.outcome.doubts)
+    assert any("raised by 20 K" in doubt for doubt in done.outcome.warnings)
 
 
 def test_a_tube_that_boils_alone_is_flagged(coil, tmp_path):
@@ -124,7 +124,7 @@ def test_a_wall_below_freezing_is_flagged(coil, tmp_path):
         "inside.flow": "0.4 kg/s",
         "inside.film_coefficient": "150 W/(m2 K)",
     }
-    doubts = run_here(coil(winter | bank), tmp_path).outcome.doubts
+    doubts = run_here(coil(winter | bank), tmp_path).outcome.warnings
     assert any("water freezes at" in doubt for doubt in doubts)
 
 

@@ -13,7 +13,7 @@ class Outcome:
     """An outcome that is not `published` has left the earlier results as they were."""
 
     answer: str = ""
-    doubts: Sequence[str] = ()
+    warnings: Sequence[str] = ()
     failures: Sequence[str] = ()
     published: bool = True
 

@@ -92,13 +92,13 @@ class WriteReport(Task):
             if not findings.failures[featured]:
                 findings.kind.export(findings.cases[featured], findings.rows[featured], draft)
             withheld = publish(draft, folder, set(files_in([self.case, *findings.cases.values()])))
-        doubts = warnings_of(report) + [
+        warnings = warnings_of(report) + [
             f"{name} was not written, since the case reads a file of that name in its results "
             "folder. Move that one."
             for name in withheld
         ]
         failed = [f"{check.subject}: {check.finding}" for check in failure_checks(findings)]
-        Outcome(report.answer, doubts, [line.removeprefix(": ") for line in failed]).save(folder)
+        Outcome(report.answer, warnings, [line.removeprefix(": ") for line in failed]).save(folder)
 
     def _gather(self, folder: Path) -> tuple[Findings, dict[tuple[str, str], "Reduced"]]:
         from hxflow.workflow.output.grid_report import with_grid_warning
