@@ -46,8 +46,8 @@ def kumar_tables() -> Iterator[Check]:
         losses = []
         for flow, drops in KUMAR_LOSS[angle].items():
             test = exchanger_of(boiler(geometry=printed_pack(angle), **cold_test(flow)))
-            found = [each.pressure_drop / 100 for each in rate(test, KUMAR).films.values()]
-            losses += zip(found, drops, strict=False)
+            computed = [each.pressure_drop / 100 for each in rate(test, KUMAR).films.values()]
+            losses += zip(computed, drops, strict=False)
         worst = max(losses, key=lambda pair: abs(pair[0] / pair[1] - 1))
         yield Check(case, f"Δp, mbar: the worst of {len(losses)}", *worst, THESIS, 0.005)
 
@@ -76,21 +76,21 @@ def pack_limits() -> Iterator[Check]:
         rating = rate(replace(base, hot=hot, cold=cold), KUMAR)
         even = {s: np.full(300, rating.exchanger.channel_flow(s)) for s in SIDES}
         ntu = rating.heat.overall_coefficient * base.area / 48_000
-        found = rate_channels(rating, even).duty / (48_000 * 66)
+        computed = rate_channels(rating, even).duty / (48_000 * 66)
         expected = ht.temperature_effectiveness_plate(1.6, ntu, *passes)
         case = f"600 even channels, passes {passes[0]}/{passes[1]}"
-        yield Check(case, "temperature effectiveness", found, expected, "ht", 0.005)
+        yield Check(case, "temperature effectiveness", computed, expected, "ht", 0.005)
     for arrangement in ("U", "Z"):
         ports, even = Ports(0.02, 0.0, arrangement, WATER, WATER), np.ones(100)
-        found = 100 * ports.share(even / 100, even / ports.area**2 / 2000, 2 * even)
+        computed = 100 * ports.share(even / 100, even / ports.area**2 / 2000, 2 * even)
         expected = 100 * bassiouny_martin(100, 1.0, arrangement)
-        worst = np.abs(found / expected - 1).argmax()
+        worst = np.abs(computed / expected - 1).argmax()
         case, source = (
             f"100 channels, {arrangement}, no port friction",
             "Bassiouny and Martin (1984)",
         )
         yield Check(
-            case, "flow over the mean, the worst", found[worst], expected[worst], source, 0.005
+            case, "flow over the mean, the worst", computed[worst], expected[worst], source, 0.005
         )
 
 

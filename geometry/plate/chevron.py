@@ -77,7 +77,7 @@ class ChevronPlate:
         self._check_ports("port_distance", self.port_distance, "length", self.overall_length)
 
     def _check_proportions(self) -> None:
-        """Refuse sizes that only a slip of the unit can give."""
+        """Reject sizes that only a wrong unit can give."""
         for name, size in (("depth", self.depth), ("thickness", self.thickness or 0.0)):
             if size > self.width / 2:
                 raise InputError(
@@ -136,7 +136,7 @@ class ChevronPlate:
 
     @cached_property
     def enlargement(self) -> float:
-        """The mean of both plates, one in four of whose corrugations may be shallow."""
+        """φ, as the mean of both plates, one in four of whose corrugations may be shallow."""
         full, shallow = (
             enlargement(self.profile, depth, self.wavelength)
             for depth in (self.depth, self._shallow)
@@ -145,28 +145,32 @@ class ChevronPlate:
 
     @property
     def mean_gap(self) -> float:
-        """Half of one wall's waves are lower, on average by half of what their crests lose."""
+        """b ± (b - b_shallow) / 4 in m: wider on the hot side, and narrower on the cold side.
+
+        Half of one wall's waves are lower, on average by half of what their crests lose.
+        """
         return self.depth + (1 if self.side == "hot" else -1) * (self.depth - self._shallow) / 4
 
     @property
     def sheet_thickness(self) -> float:
-        """The `thickness`, where it cannot be done without."""
+        """The `thickness`, for the uses that require one."""
         if self.thickness is None:
             raise InputError("Give the thickness of the plates.", key="geometry.thickness")
         return self.thickness
 
     @property
     def hydraulic_diameter(self) -> float:
+        """D_h = 4 × volume / wetted area = 2 b / φ in m, for the mean gap b."""
         return 2 * self.mean_gap / self.enlargement
 
     @property
     def flow_area(self) -> float:
-        """One channel's mean cross-section."""
+        """One channel's mean cross-section, b × width, in m²."""
         return self.mean_gap * self.width
 
     @property
     def heat_transfer_area(self) -> float:
-        """One plate's developed area between the ports' rims, as correlations count it."""
+        """φ × width × (port distance - port diameter) in m²: one plate's developed area."""
         return self.enlargement * self.width * (self.port_distance - self.port_diameter)
 
     @property
@@ -184,7 +188,7 @@ class ChevronPlate:
 
     @property
     def seal_radius(self) -> float:
-        """Of the ring that shuts the other stream's ports off from a channel."""
+        """The radius of the ring that seals the other stream's ports off from a channel."""
         radius = self.port_diameter / 2
         room = min(self.port_margin, self.port_spacing / 2, self.port_distance / 2)
         return min(4 / 3 * radius, (radius + room) / 2)
@@ -207,9 +211,9 @@ class ChevronPlate:
         )
 
     def wave_numbers(self, *, turned: bool) -> tuple[float, float]:
-        """Waves per metre along x and along y."""
+        """sin β / λ and cos β / λ: the waves per metre along x and along y."""
         angle = self._angles[turned]
-        # Angles that unit conversion leaves a hair from 0 or 90 degrees have no finite period.
+        # Angles that unit conversion leaves very close to 0 or 90 degrees have no finite period.
         along, across = (math.sin(math.radians(a)) * (a > 1e-6) for a in (angle, 90 - angle))
         return along / self.wavelength, across / self.wavelength
 

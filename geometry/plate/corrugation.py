@@ -51,7 +51,7 @@ Profile = Sinusoid | Trapezoid
 
 
 def enlargement(profile: Profile, depth: float, wavelength: float) -> float:
-    """The developed area over the projected area, φ."""
+    """The developed area over the projected area: φ = mean of √(1 + (dz/ds)²) across a wave."""
     return float(np.hypot(1, depth / wavelength * _slopes(profile)).mean())
 
 

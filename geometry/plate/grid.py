@@ -19,10 +19,10 @@ PLATES = ("lower_plate", "upper_plate")  # the patches of a channel's two walls
 CONTACT_GAP = 0.03
 # The aspect ratio aimed at where cells would pass checkMesh's limit of 1000
 SLENDERNESS = 800.0
-GROWTH = 2.0  # from layer to layer on the coarse grid; its root on finer ones
+GROWTH = 2.0  # the layers' growth ratio on the coarse grid; a root of it on finer ones
 # A mixed cell moves one plate's waves along x by at most so many per wavelength: 0.6 degrees.
 PERIOD_MISMATCH = 0.01
-STEEPEST_FLANK = 70.0  # degrees; upright columns meet a flank at that non-orthogonality
+STEEPEST_FLANK = 70.0  # degrees; vertical columns meet a flank at that non-orthogonality
 
 _STL_PER_WAVE = 12
 _STL_FEWEST_PER_WAVE = 6
@@ -60,7 +60,7 @@ class Layering:
 
     @property
     def _growing(self) -> float:
-        """The number of layers, not a whole one, after which they grow no more."""
+        """The fractional number of layers over which the thickness grows."""
         return math.log(self.thickest * (GROWTH - 1) / (self.first * math.log(GROWTH)), GROWTH)
 
     @property
@@ -143,13 +143,13 @@ def count_cell(plate: ChevronPlate, grid: Grid, *, strip: bool = False) -> int:
 
 
 def count_channel(plate: ChevronPlate, grid: Grid) -> int:
-    """An estimate, good to a few per cent."""
+    """The number of cells, estimated within a few per cent."""
     size, layering = channel_divisions(plate, grid)
     return round(_open_area(plate, plate.seal_radius) / size**2) * layering.count(grid.refinement)
 
 
 def count_pair(plate: ChevronPlate, grid: Grid) -> int:
-    """An estimate, good to a few per cent."""
+    """The number of cells, estimated within a few per cent."""
     size, _ = channel_divisions(plate, grid)
     columns = round(_open_area(plate, plate.port_diameter / 2) / size**2)
     return 2 * (count_channel(plate, grid) + columns * sheet_layers(plate, grid))

@@ -33,7 +33,7 @@ def mesh_cell(plate: ChevronPlate, grid: Grid, *, strip: bool = False) -> Mesh:
 
 
 def mesh_resolved_cell(plate: ChevronPlate, grid: Grid, *, strip: bool = False) -> Mesh:
-    """As `mesh_cell`, but fine enough to resolve the eddies, and with no column mended."""
+    """As `mesh_cell`, but fine enough to resolve the eddies, and with no repair of thin cells."""
     nx, ny, levels = resolved_divisions(plate, grid, strip=strip)
     return plain_stack(
         *_cell(plate, resolved_size(plate, strip=strip), (nx, ny), levels, strip=strip)

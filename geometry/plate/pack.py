@@ -36,7 +36,7 @@ class PortPack:
 
     @property
     def pitch(self) -> float:
-        """From one of the stream's channels to the next."""
+        """2 (b + t) in m, from one of the stream's channels to the next."""
         return 2 * (self.plate.depth + self.plate.sheet_thickness)
 
     @property
@@ -66,7 +66,7 @@ class PortPack:
         return self.plate.port_diameter / (12 * grid.refinement)
 
     def layers(self, grid: Grid) -> int:
-        """The cells across a channel, and as many again between two channels."""
+        """The number of cells across a channel, and also between two channels."""
         return max(2, round(2 * grid.refinement))
 
     def lead_layers(self, grid: Grid, diameters: float) -> int:
@@ -74,7 +74,7 @@ class PortPack:
 
 
 def count_pack(pack: PortPack, grid: Grid) -> int:
-    """An estimate, good to about a tenth."""
+    """The number of cells, estimated within about 15 %."""
     size, layers = pack.cell_size(grid), pack.layers(grid)
     port = math.pi * pack.plate.port_diameter**2 / 4
     stub = pack.stub_width * (2 * pack.port_x + math.pi / 4 * pack.stub_width)

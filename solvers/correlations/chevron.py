@@ -2,7 +2,8 @@
 
 The angle is from the flow, in degrees. Re, Nu and the Darcy friction factor are on D_h = 2b/φ and
 the mean velocity, and the heat transfer coefficient is on the developed area. A source that uses
-D_e = 2b has Re, Nu and f that are all φ times larger.
+D_e = 2b has Re, Nu and f that are all φ times larger. In the equations β is the angle from the
+flow and φ the enlargement. All other symbols are dimensionless.
 """
 
 import math
@@ -38,7 +39,7 @@ class Correlation:
     """A source may give only one of the two laws.
 
     `viscosity_exponent` is that of the bulk viscosity over the wall's, on Nu. `heat_angles` are
-    those at which its Nu means anything at all. A fit has a `note` that says so, and relative
+    those at which its Nu is defined. A fit has a `note` that says so, and relative
     errors.
     """
 
@@ -87,6 +88,10 @@ def _between(angle: float, values: dict[int, float]) -> float:
     return math.exp(np.interp(angle, list(values), [math.log(v) for v in values.values()]))
 
 
+# 1/√f = cos β / √(0.18 tan β + 0.36 sin β + f₀ / cos β) + (1 - cos β) / √(3.8 f₁)
+# Below Re 2000, f₀ = 64/Re and f₁ = 597/Re + 3.85.
+# From there on, f₀ = (1.8 log₁₀ Re - 1.5)^-2 and f₁ = 39 Re^-0.289.
+# Nu = 0.122 Pr^⅓ (f Re² sin 2β)^0.374
 MARTIN = Correlation(
     "martin",
     Validity(
@@ -99,6 +104,7 @@ MARTIN = Correlation(
     heat_angles=(5, 85),  # Nu goes as a power of sin 2β, and vanishes at either end
 )
 
+# f = 4 C₂ / Re^p and Nu = C₁ Re^m Pr^⅓, with constants from a table by angle and Re.
 KUMAR = Correlation(
     "kumar",
     Validity(
@@ -115,16 +121,25 @@ KUMAR = Correlation(
 
 
 def _muley_friction(at: Conditions) -> float:
+    """Muley and Manglik (1999), with f and Re on 2b.
+
+    f = 4 (2.917 - 0.1277 β + 2.016e-3 β²) (5.474 - 19.02 φ + 18.93 φ² - 5.341 φ³)
+        × Re^-(0.2 + 0.0577 sin(π β / 45 + 2.1))
+    """
     phi = _muley_enlargement(at)
     on_gap = fluids.friction_plate_Muley_Manglik(at.enlargement * at.reynolds, at.angle, phi)
     return float(on_gap / at.enlargement)
 
 
 def _muley_nusselt(at: Conditions) -> float:
-    """With the paper's 10.51, which gives the two to five times a flat plate's Nu that it reports.
+    """Muley and Manglik (1999), with Nu and Re on 2b.
 
-    ht follows Palm and Claesson (2005) in taking that for a misprint of 10.1507. That gives 77 %
-    more for the authors' own plate, and up to 7.5 times a flat plate's.
+        Nu = (0.2668 - 0.006967 β + 7.244e-5 β²) (20.78 - 50.94 φ + 41.16 φ² - 10.51 φ³)
+             × Re^(0.728 + 0.0543 sin(π β / 45 + 3.7)) Pr^⅓
+
+    The paper's 10.51 gives the two to five times a flat plate's Nu that it reports. ht follows Palm
+    and Claesson (2005) in taking that for a misprint of 10.1507. That gives 77 % more for the
+    authors' own plate, and up to 7.5 times a flat plate's.
     """
     phi, angle = _muley_enlargement(at), at.angle
     by_angle = 0.2668 - 0.006967 * angle + 7.244e-5 * angle**2
@@ -135,7 +150,7 @@ def _muley_nusselt(at: Conditions) -> float:
 
 
 def _muley_enlargement(at: Conditions) -> float:
-    return min(at.enlargement, 1.5)  # beyond it the cubics turn over and go negative
+    return min(at.enlargement, 1.5)  # beyond it the cubics fall and become negative
 
 
 MULEY_MANGLIK = Correlation(
@@ -162,6 +177,10 @@ def _wanniarachchi_angle(at: Conditions) -> float:
 
 
 def _wanniarachchi_friction(at: Conditions) -> float:
+    """Wanniarachchi et al. (1995), with θ = 90 - β and p = 0.00423 θ + 2.23e-5 θ².
+
+    f = 4 [(1774 θ^-1.026 / Re)³ + (46.6 θ^-1.08 Re^-p)³]^⅓
+    """
     theta = _wanniarachchi_angle(at)
     laminar = 1774 * theta**-1.026 / at.reynolds
     turbulent = 46.6 * theta**-1.08 * at.reynolds ** -(0.00423 * theta + 2.23e-5 * theta**2)
@@ -169,6 +188,10 @@ def _wanniarachchi_friction(at: Conditions) -> float:
 
 
 def _wanniarachchi_nusselt(at: Conditions) -> float:
+    """Wanniarachchi et al. (1995), with θ = 90 - β and m = 0.646 + 0.00111 θ.
+
+    Nu = [(3.65 θ^-0.455 Re^0.339)³ + (12.6 θ^-1.142 Re^m)³]^⅓ Pr^⅓
+    """
     theta = _wanniarachchi_angle(at)
     laminar = 3.65 * theta**-0.455 * at.reynolds**0.339
     turbulent = 12.6 * theta**-1.142 * at.reynolds ** (0.646 + 0.00111 * theta)
@@ -185,6 +208,7 @@ WANNIARACHCHI = Correlation(
     viscosity_exponent=0.17,
 )
 
+# Nu = (0.0161 β/60 + 0.1298) Re^(0.198 β/60 + 0.6398) Pr^0.35
 KHAN = Correlation(
     "khan",
     Validity(
@@ -194,6 +218,7 @@ KHAN = Correlation(
     nusselt=lambda at: ht.Nu_plate_Khan_Khan(at.reynolds, at.prandtl, at.angle),
 )
 
+# Nu = C Re^m Pr^⅓, with C and m by angle.
 _THONON = {30: (0.2267, 0.631), 45: (0.2998, 0.645), 60: (0.2946, 0.700)}
 
 THONON = Correlation(
@@ -219,6 +244,7 @@ _FOCKE = {
 
 
 def _focke_friction(at: Conditions) -> float:
+    """The equations above, of Focke et al. (1985), converted to D_h with their plates' φ."""
     reynolds = FOCKE_ENLARGEMENT * at.reynolds
     on_gap = {
         angle: a + b / reynolds if reynolds < change else c / reynolds**n
@@ -238,11 +264,17 @@ FOCKE = Correlation(
 
 
 def transition_reynolds(angle: float) -> float:
-    """Above it the flow in a chevron channel is unsteady, by Zhu and Haglind's simulations."""
+    """Re = 954 cos⁴β + 53, above which the flow is unsteady (Zhu and Haglind, 2020)."""
     return 954 * math.cos(math.radians(angle)) ** 4 + 53
 
 
 def _zhu_friction(at: Conditions) -> float:
+    """Zhu and Haglind (2020), below and above `transition_reynolds`.
+
+    f = exp(1.13 (sin β)^2.5 + 4.13) Re^(0.43 (sin β)^5 - 0.92)
+    1/√f = -2 log₁₀(a₁ + a₂ / (Re √f))
+    a₁ = 1.48 (sin β)^4.85 (cos β)^0.45,   a₂ = 60 (sin 2β)³ (cos β)^5 + 16
+    """
     sine, cosine = math.sin(math.radians(at.angle)), math.cos(math.radians(at.angle))
     if at.reynolds < transition_reynolds(at.angle):
         return float(math.exp(1.13 * sine**2.5 + 4.13) * at.reynolds ** (0.43 * sine**5 - 0.92))

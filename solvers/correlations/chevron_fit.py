@@ -62,8 +62,11 @@ def fitted(samples: Sequence[Sample], plate: Mapping[str, Range], note: str) -> 
     fits = fit_sides(samples)
     reynolds, prandtl = np.array([sample[:2] for sample in samples]).T
     ranges = {
-        "Re": Range(_short(reynolds.min() / 1.01), _short(reynolds.max() * 1.01)),
-        "Pr": Range(_short(prandtl.min() / _PRANDTL_SPAN), _short(prandtl.max() * _PRANDTL_SPAN)),
+        "Re": Range(_three_digits(reynolds.min() / 1.01), _three_digits(reynolds.max() * 1.01)),
+        "Pr": Range(
+            _three_digits(prandtl.min() / _PRANDTL_SPAN),
+            _three_digits(prandtl.max() * _PRANDTL_SPAN),
+        ),
     }
     return Correlation(
         "fit",
@@ -84,17 +87,17 @@ def _fit(samples: Sequence[Sample]) -> Fit:
     distinct, group = np.unique(reynolds.round(6), return_inverse=True)
     log_friction = np.bincount(group, np.log(friction)) / np.bincount(group)
 
-    def misfit(x: Floats) -> Floats:
+    def residuals(x: Floats) -> Floats:
         return np.asarray(np.log(x[0] / distinct + np.exp(x[1]) / distinct ** x[2]) - log_friction)
 
     start = [0.5 * (friction * reynolds).min(), log_friction[-1], 0.1]
-    found = least_squares(misfit, start, bounds=([0, -20, 0], [np.inf, 20, 1]), x_scale="jac")
+    solution = least_squares(residuals, start, bounds=([0, -20, 0], [np.inf, 20, 1]), x_scale="jac")
 
     free = prandtl.max() >= _PRANDTL_SPAN * prandtl.min() and len(samples) > len(distinct)
     terms = np.log([np.full(len(samples), math.e), reynolds, *[prandtl] * int(free)]).T
     target = np.log(nusselt) - (0 if free else np.log(prandtl) / 3)
     powers = np.linalg.lstsq(terms, target)[0]
-    a, log_b, n = found.x.tolist()
+    a, log_b, n = solution.x.tolist()
     log_c, m, p = (*powers.tolist(), 1 / 3)[:3]
     return Fit(
         a,
@@ -103,12 +106,17 @@ def _fit(samples: Sequence[Sample]) -> Fit:
         math.exp(log_c),
         m,
         p,
-        friction_error=_error(found.fun, 3, errors[0]),
+        friction_error=_error(solution.fun, 3, errors[0]),
         nusselt_error=_error(terms @ powers - target, len(powers), errors[1]),
     )
 
 
 def _error(residuals: Floats, constants: int, own: Floats) -> float:
+    """The relative uncertainty √((t s)² + mean(u²)).
+
+    s is the standard deviation of the residuals of the logarithms, t is Student's factor for 95 %
+    (two-sided), and u are the samples' `own` relative uncertainties.
+    """
     from scipy.special import stdtrit
 
     freedom = len(residuals) - constants
@@ -116,5 +124,5 @@ def _error(residuals: Floats, constants: int, own: Floats) -> float:
     return math.hypot(scatter, math.sqrt(np.mean(own**2)))
 
 
-def _short(value: float) -> float:
+def _three_digits(value: float) -> float:
     return float(f"{value:.3g}")

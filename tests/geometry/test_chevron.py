@@ -66,7 +66,7 @@ def test_shallow_corrugations_give_the_hot_side_what_the_cold_side_loses():
         ({"thickness": 1e-5}, "thickness", "at least 0.084 mm"),
     ],
 )
-def test_a_plate_that_cannot_be_meshed_is_refused_when_its_cells_are_counted(change, key, message):
+def test_a_plate_that_cannot_be_meshed_is_rejected_when_its_cells_are_counted(change, key, message):
     with pytest.raises(InputError, match=message) as error:
         count_pair(replace(BOILER, **change), Grid())
     assert error.value.key == f"geometry.{key}"

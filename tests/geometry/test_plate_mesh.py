@@ -40,6 +40,20 @@ def middle(mesh, name):
     return np.average(mesh.metrics.face_centres[faces], 0, mesh.metrics.face_areas[faces])
 
 
+def mixed_gap(plate):
+    """The drawn surfaces' mean gap over a mixed cell, by the midpoint rule.
+
+    It is not the plate's if ridges run along the flow, since the width holds part of a wave.
+    """
+    (length, width), gap = cell_size(plate), plate.depth
+    x, y = (np.mgrid[:200, :200] + 0.5) / 200
+    for turned, waves in ((False, 1), (True, plate.waves_per_period)):
+        periods_per_metre = plate.wave_numbers(turned=turned)[0] / waves
+        period = 1 / periods_per_metre if round(length * periods_per_metre) else 0
+        gap -= plate.relief(x * period, y * width, turned=turned).mean()
+    return gap
+
+
 @settings(max_examples=40)
 @given(plates(), SIDES, FIRST_SHARES)
 def test_any_cell_is_sound_and_holds_the_mean_gap(plate, side, share):
@@ -49,8 +63,8 @@ def test_any_cell_is_sound_and_holds_the_mean_gap(plate, side, share):
     require_good(mesh, plate)
     assert count <= mesh.n_cells < 1.5 * count
     gap = mesh.metrics.cell_volumes.sum() / math.prod(cell_size(plate))
-    # A mixed cell's width holds no whole number of waves.
-    assert gap == pytest.approx(plate.mean_gap, rel=0.3 if plate.is_mixed else 0.025)
+    # The mesh keeps 3 % of the depth open where the plates touch, and its walls are faceted.
+    assert gap == pytest.approx(mixed_gap(plate) if plate.is_mixed else plate.mean_gap, rel=0.025)
 
 
 @settings(max_examples=15)
@@ -159,7 +173,8 @@ def test_any_pack_joins_its_ports_by_one_stub_a_channel(plate, channels, layout,
     pack, grid = PortPack(plate, channels, layout), Grid(refinement)
     mesh = mesh_pack(pack, grid)
     assert assess(mesh).passes
-    assert count_pack(pack, grid) == pytest.approx(mesh.n_cells, rel=0.3)
+    # The estimate is area over size², but a port is only 6 to 12 whole cells across.
+    assert count_pack(pack, grid) == pytest.approx(mesh.n_cells, rel=0.2)
     assert area(mesh, "inlet") == pytest.approx(math.pi * plate.port_diameter**2 / 4, rel=0.03)
     assert middle(mesh, "inlet")[0] < 0 < middle(mesh, "outlet")[0]
     assert (middle(mesh, "outlet")[2] > 0) == (layout == "Z")

@@ -100,5 +100,5 @@ def rated(**changes):
     return KIND.rate(case)
 
 
-def findings(case):
+def checks_of(case):
     return {check.topic: check for check in KIND.checks(case, KIND.rate(case))}

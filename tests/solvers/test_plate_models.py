@@ -1,5 +1,6 @@
 """The plate correlations, the rating, the sizing and the channel-by-channel model."""
 
+import math
 from dataclasses import replace
 
 import ht
@@ -16,12 +17,19 @@ from references.plates import (
     cold_test,
     printed_pack,
 )
+from scipy.special import ellipe
 
+from hxflow.solvers.analytical.plate.calibration import (
+    FactorOutOfBounds,
+    MeasuredPoint,
+    Measurement,
+    fit_factors,
+)
 from hxflow.solvers.analytical.plate.channels import rate_channels
 from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.solvers.analytical.plate.ports import Ports, StarvedChannels, bassiouny_martin
 from hxflow.solvers.analytical.plate.rating import film, rate, temperature_effectiveness
-from hxflow.solvers.analytical.plate.sizing import Limits, size
+from hxflow.solvers.analytical.plate.sizing import Limits, infinite_area_duty, maximum_duty, size
 from hxflow.solvers.correlations.chevron import (
     CORRELATIONS,
     KUMAR,
@@ -51,48 +59,133 @@ def pack(**changes):
     return exchanger_of(boiler(**changes))
 
 
-# Each source's own formulas, evaluated and converted by hand, at 30, 45 and 60 degrees.
-@pytest.mark.parametrize(
-    ("name", "reynolds", "expected"),
-    [
-        ("martin", 1000, (0.456, 0.912, 2.05)),
-        ("martin", 3000, (0.426, 0.858, 1.91)),
-        ("kumar", 1000, (0.688, 1.39, 3.38)),
-        ("muley-manglik", 1000, (0.930, 1.29, 1.81)),
-        ("wanniarachchi", 100, (1.10, 1.59, 2.89)),
-        ("wanniarachchi", 3000, (0.155, 0.464, 1.46)),
-        ("focke", 500, (0.467, 1.17, 4.61)),
-        ("focke", 3000, (0.270, 0.904, 3.17)),
-        ("zhu-haglind", 100, (1.17, 2.05, 5.19)),
-        ("zhu-haglind", 1000, (0.281, 0.757, 3.67)),
-    ],
-)
-def test_friction_factors_are_on_one_convention(name, reynolds, expected):
-    found = [CORRELATIONS[name].friction(Conditions(reynolds, 4, a, 1.29)) for a in (30, 45, 60)]
-    assert found == pytest.approx(expected, rel=0.005)
+def friction(name, reynolds, angle, enlargement=1.29):
+    return CORRELATIONS[name].friction(Conditions(reynolds, 4, angle, enlargement))
 
 
+def nusselt(name, reynolds, prandtl, angle, enlargement=1.29):
+    return CORRELATIONS[name].nusselt(Conditions(reynolds, prandtl, angle, enlargement))
+
+
+def test_the_documented_examples_of_fluids_and_ht():
+    """The values are those printed in the docstrings of fluids 1.3.1 and ht 1.2.0."""
+    assert friction("martin", 20_000, 45) == pytest.approx(0.781589041624)
+    # ht's example has Martin's friction factor of 1999, which is within 0.1 % of the VDI's.
+    assert nusselt("martin", 2000, 0.7, 45) == pytest.approx(30.427601053757, rel=1e-3)
+    # Kumar's 30° is from the horizontal, and ht rounds the exponent of Pr to 0.33.
+    assert friction("kumar", 2000, 60) == pytest.approx(2.9760669055634517)
+    assert nusselt("kumar", 2000, 0.7, 60) == pytest.approx(47.757818893 * 0.7 ** (1 / 3 - 0.33))
+    # Muley and Manglik's Re and f are on 2b.
+    assert 1.2 * friction("muley-manglik", 2000 / 1.2, 45, 1.2) == pytest.approx(1.0880870804)
+    assert nusselt("khan", 1000, 4.5, 30) == pytest.approx(38.40883639103741)
+
+
+def martin(reynolds, prandtl, angle):
+    """The Darcy f and Nu of the VDI Heat Atlas (2010), as fluids and ht quote its equations."""
+    beta, laminar = math.radians(angle), reynolds < 2000
+    along = 64 / reynolds if laminar else (1.8 * math.log10(reynolds) - 1.5) ** -2
+    across = 597 / reynolds + 3.85 if laminar else 39 * reynolds**-0.289
+    furrows = 0.18 * math.tan(beta) + 0.36 * math.sin(beta) + along / math.cos(beta)
+    f = (math.cos(beta) / furrows**0.5 + (1 - math.cos(beta)) / (3.8 * across) ** 0.5) ** -2
+    return f, 0.122 * prandtl ** (1 / 3) * (f * reynolds**2 * math.sin(2 * beta)) ** 0.374
+
+
+@pytest.mark.parametrize("angle", [30, 45, 60])
+@pytest.mark.parametrize("reynolds", [1000, 3000])
+def test_martin_follows_the_vdi_equations(reynolds, angle):
+    laws = friction("martin", reynolds, angle), nusselt("martin", reynolds, 4, angle)
+    assert laws == pytest.approx(martin(reynolds, 4, angle), rel=1e-3)
+
+
+# The highest range of Re in Kumar's table, as fluids and ht give it. The angle is from the
+# horizontal, the Fanning f is C2 / Re^p, and Nu = C1 Re^m Pr^(1/3).
 @pytest.mark.parametrize(
-    ("name", "expected"),
+    ("from_horizontal", "c2", "p", "c1", "m"),
     [
-        ("martin", (24.0, 32.8, 42.1)),
-        ("kumar", (22.0, 46.4, 53.8)),
-        ("muley-manglik", (23.2, 27.8, 36.6)),
-        ("wanniarachchi", (26.0, 32.1, 45.2)),
-        ("khan", (36.9, 53.4, 77.3)),
-        ("thonon", (28.1, 41.0, 58.9)),
+        (30, 2.990, 0.183, 0.348, 0.663),
+        (45, 1.441, 0.206, 0.300, 0.663),
+        (60, 0.760, 0.215, 0.108, 0.703),
     ],
 )
-def test_nusselt_numbers_are_on_one_convention(name, expected):
-    found = [CORRELATIONS[name].nusselt(Conditions(1000, 4, a, 1.29)) for a in (30, 45, 60)]
-    assert found == pytest.approx(expected, rel=0.005)
+def test_kumar_follows_his_table(from_horizontal, c2, p, c1, m):
+    angle = 90 - from_horizontal
+    assert friction("kumar", 1000, angle) == pytest.approx(4 * c2 / 1000**p)
+    assert nusselt("kumar", 1000, 4, angle) == pytest.approx(c1 * 1000**m * 4 ** (1 / 3))
+
+
+@pytest.mark.parametrize("angle", [30, 45, 60])
+def test_muley_manglik_is_ht_on_twice_the_gap_but_for_the_disputed_coefficient(angle):
+    printed = np.polyval([-10.51, 41.16, -50.94, 20.78], 1.29)  # the paper's cubic in φ
+    in_ht = np.polyval([-10.1507, 41.1585, -50.9372, 20.7803], 1.29)
+    on_gap = ht.Nu_plate_Muley_Manglik(1290, 4, angle, 1.29) * printed / in_ht
+    assert 1.29 * nusselt("muley-manglik", 1000, 4, angle) == pytest.approx(on_gap)
+
+
+@pytest.mark.parametrize("angle", [30, 45, 60])
+@pytest.mark.parametrize("reynolds", [100, 3000])
+def test_wanniarachchi_follows_the_equations_on_twice_the_gap(reynolds, angle):
+    """Wanniarachchi et al. (1995), from secondary sources: Fanning's f, and powers of φ."""
+    phi, theta = 1.29, 90 - angle
+    re, m, p = phi * reynolds, 0.646 + 0.00111 * theta, 0.00423 * theta + 2.23e-5 * theta**2
+    fanning = [1774 * theta**-1.026 * phi**2 / re, 46.6 * theta**-1.08 * phi ** (1 + p) / re**p]
+    heat = [
+        3.65 * theta**-0.455 * phi**0.661 * re**0.339,
+        12.6 * theta**-1.142 * phi ** (1 - m) * re**m,
+    ]
+    laws = friction("wanniarachchi", reynolds, angle), nusselt("wanniarachchi", reynolds, 8, angle)
+    on_gap = 4 * np.linalg.norm(fanning, 3), np.linalg.norm(heat, 3) * 8 ** (1 / 3)
+    assert phi * np.array(laws) == pytest.approx(on_gap)
+
+
+# Thonon's Nu = C Re^m Pr^(1/3), in Ayub (2003), as ORCmKit gives it.
+@pytest.mark.parametrize(
+    ("angle", "c", "m"), [(30, 0.2267, 0.631), (45, 0.2998, 0.645), (60, 0.2946, 0.700)]
+)
+def test_thonon_follows_his_table(angle, c, m):
+    assert nusselt("thonon", 1000, 8, angle) == pytest.approx(c * 1000**m * 2)
+
+
+# Focke et al. (1985), from a secondary source: the Darcy f against Re, both on 2b, with φ = 1.4637.
+@pytest.mark.parametrize(
+    ("angle", "reynolds", "expected"),
+    [
+        (30, 1000, 0.37 + 230 / 1000),
+        (30, 5000, 3.59 * 5000**-0.263),
+        (45, 1000, 1.21 + 367 / 1000),
+        (45, 5000, 5.84 * 5000**-0.177),
+        (60, 200, 5.03 + 755 / 200),
+        (60, 5000, 26.8 * 5000**-0.209),
+    ],
+)
+def test_focke_follows_his_table(angle, reynolds, expected):
+    assert 1.4637 * friction("focke", reynolds / 1.4637, angle) == pytest.approx(expected)
+
+
+def test_focke_across_the_flow_gives_the_constants_that_martin_took_from_him():
+    """Martin's constants are on D_h and have three digits, so this checks the conversion."""
+    assert friction("focke", 500, 90) == pytest.approx(597 / 500 + 3.85, rel=0.002)
+    assert friction("focke", 5000, 90) == pytest.approx(39 * 5000**-0.289, rel=0.002)
+
+
+@pytest.mark.parametrize("angle", [30, 45, 60])
+def test_zhu_haglind_satisfies_their_equations_on_both_sides_of_the_transition(angle):
+    """Zhu and Haglind (2020), from a secondary source."""
+    sine, cosine = math.sin(math.radians(angle)), math.cos(math.radians(angle))
+    below, above = (factor * (954 * cosine**4 + 53) for factor in (0.99, 1.01))
+    steady = math.exp(1.13 * sine**2.5 + 4.13) * below ** (0.43 * sine**5 - 0.92)
+    assert friction("zhu-haglind", below, angle) == pytest.approx(steady)
+    a1, a2 = 1.48 * sine**4.85 * cosine**0.45, 60 * (2 * sine * cosine) ** 3 * cosine**5 + 16
+    root = math.sqrt(friction("zhu-haglind", above, angle))
+    assert 1 / root == pytest.approx(-2 * math.log10(a1 + a2 / (above * root)))
 
 
 @pytest.mark.parametrize("angle", [30, 45, 60])
 @pytest.mark.parametrize("on_gap", [1000, 10_000])
 def test_muley_manglik_gives_the_gain_over_a_flat_plate_that_its_abstract_reports(angle, on_gap):
-    found = 1.29 * CORRELATIONS["muley-manglik"].nusselt(Conditions(on_gap / 1.29, 4, angle, 1.29))
-    assert 2 < found / ht.turbulent_Colburn(on_gap, 4) < 5
+    chevron = 1.29 * CORRELATIONS["muley-manglik"].nusselt(
+        Conditions(on_gap / 1.29, 4, angle, 1.29)
+    )
+    assert 2 < chevron / ht.turbulent_Colburn(on_gap, 4) < 5
 
 
 @given(st.floats(-3, 7), st.floats(-2, 4), st.floats(0, 90), st.floats(1.0001, 3))
@@ -120,24 +213,48 @@ def test_kumar_gives_the_thesis_design_table(angle):
 def test_kumar_gives_the_thesis_pressure_losses(angle):
     for flow, printed in KUMAR_LOSS[angle].items():
         films = rate(pack(geometry=printed_pack(angle), **cold_test(flow)), KUMAR).films
-        found = [films[side].pressure_drop / 100 for side in SIDES][: len(printed)]
-        assert found == pytest.approx(printed, rel=0.005), flow
+        drops = [films[side].pressure_drop / 100 for side in SIDES][: len(printed)]
+        assert drops == pytest.approx(printed, rel=0.005), flow
 
 
+def worked_boiler_duty(law, plates, fouling):
+    """The method of Plott (2024) for the boiler's pack, with CoolProp's water and ht's ε-NTU."""
+    from CoolProp.CoolProp import PropsSI
+
+    phi = 2 / math.pi * ellipe(-((math.pi * 1.4 / 5.4) ** 2))  # the arc length of a sinusoid
+    diameter, area = 2 * 0.0014 / phi, (plates - 2) * phi * 0.070 * 0.136
+    streams = (0.2827, 10e5, plates // 2), (0.1276, 3e5, (plates - 1) // 2)
+    means = 349.15, 283.15
+    for _ in range(10):
+        resistance, rates = 0.0003 / 16.3 + 2 * fouling, []
+        for (flow, pressure, channels), mean in zip(streams, means, strict=True):
+            mu, cp, k = PropsSI(["V", "C", "L"], "T", mean, "P", pressure, "Water")
+            reynolds = flow / (channels * 0.0014 * 0.070) * diameter / mu
+            resistance += diameter / (k * law(reynolds, mu * cp / k))
+            rates.append(flow * cp)
+        ntu, ratio = area / resistance / min(rates), min(rates) / max(rates)
+        duty = ht.effectiveness_from_NTU(ntu, ratio, "counterflow") * min(rates) * 66
+        means = 349.15 - duty / rates[0] / 2, 283.15 + duty / rates[1] / 2
+    return duty
+
+
+@pytest.mark.parametrize(("plates", "fouling"), [(12, 0), (12, 3.4e-6), (11, 3.4e-6)])
 @pytest.mark.parametrize(
-    ("correlation", "changes", "duty"),
+    ("correlation", "law"),
     [
-        (KUMAR, {}, 24_820),
-        (KUMAR, {"hot": FOULED, "cold": FOULED}, 24_260),
-        (KUMAR, {"hot": FOULED, "cold": FOULED, "geometry": {"plates": 11}}, 23_430),
-        (MARTIN, {}, 23_330),
+        (KUMAR, lambda re, pr: 0.348 * re**0.663 * pr ** (1 / 3)),
+        (MARTIN, lambda re, pr: martin(re, pr, 65)[1]),
     ],
+    ids=["kumar", "martin"],
 )
-def test_the_boiler_duty_by_effectiveness_and_ntu(correlation, changes, duty):
-    assert rate(pack(**changes), correlation).heat.duty == pytest.approx(duty, rel=0.005)
+def test_the_boiler_duty_by_effectiveness_and_ntu(correlation, law, plates, fouling):
+    stream = {"fouling": f"{fouling} m2 K/W"}
+    rating = rate(pack(geometry={"plates": plates}, hot=stream, cold=stream), correlation)
+    # The rating has the mean heat capacity, and the worked example that at the mean temperature.
+    assert rating.heat.duty == pytest.approx(worked_boiler_duty(law, plates, fouling), rel=0.002)
 
 
-def test_the_wall_viscosity_helps_a_heated_liquid_and_hinders_a_cooled_one():
+def test_the_wall_viscosity_raises_nu_of_a_heated_liquid_and_lowers_that_of_a_cooled_one():
     plain, corrected = (rate(pack(models={"wall_viscosity": on}), KUMAR) for on in (False, True))
     assert corrected.films["hot"].nusselt < plain.films["hot"].nusselt
     assert corrected.films["cold"].nusselt > plain.films["cold"].nusselt
@@ -163,6 +280,7 @@ def test_passes_give_the_closed_forms_of_ht(hot, cold, counterflow):
 
 
 def test_balanced_counterflow_has_no_singularity():
+    """P = NTU / (1 + NTU) at R = 1, and tends to 1 / R above it."""
     for ratio in (1.0, 1 - 1e-15, 1 + 1e-15):
         assert temperature_effectiveness(pack(), ratio, 3.0) == pytest.approx(3 / 4)
     assert temperature_effectiveness(pack(), 2.0, 1e6) == pytest.approx(1 / 2)
@@ -187,8 +305,8 @@ def test_a_pass_with_fewer_channels_loses_more():
     exchanger = pack(geometry={"plates": 6}, hot=stream, cold=CONSTANT)
     diameter = exchanger.channel("hot").diameter
     whole = 3.0 * 0.154 / diameter * (0.1 / (0.07 * 0.0014)) ** 2 / 2000
-    found = rate(exchanger, UNIFORM).films["hot"].channel_pressure_drop
-    assert found == pytest.approx(whole / 4 + whole)
+    drop = rate(exchanger, UNIFORM).films["hot"].channel_pressure_drop
+    assert drop == pytest.approx(whole / 4 + whole)
 
 
 def test_the_hottest_wall_of_two_passes_against_one_is_beside_the_first():
@@ -213,26 +331,25 @@ def test_the_pack_conserves_mass_and_heat(plates, hot, cold, counterflow, flow):
     exchanger = with_passes(
         pack(geometry={"plates": plates}, hot=CONSTANT, cold=slow), hot, cold, counterflow
     )
-    found = rate_channels(rate(exchanger, WANNIARACHCHI))
-    for side, result in found.sides.items():
+    channels = rate_channels(rate(exchanger, WANNIARACHCHI))
+    for side, result in channels.sides.items():
         stream = exchanger.stream(side)
         assert np.bincount(result.passes, result.flows) == pytest.approx(stream.mass_flow)
         heat = 4000 * stream.mass_flow * abs(result.outlet - stream.temperature)
-        assert heat == pytest.approx(found.duty, rel=1e-6)
+        assert heat == pytest.approx(channels.duty, rel=1e-6)
         assert (result.outlets > 283.149).all() and (result.outlets < 349.151).all()
 
 
-# The flow over its mean at z = 0, 1/4, 1/2, 3/4 and 1, for a port's head over a channel's loss.
-PROFILES = [
-    ("U", 0.1, (1.0511, 1.0174, 0.9936, 0.9794, 0.9746)),
-    ("U", 1.0, (1.4701, 1.1481, 0.9382, 0.8200, 0.7818)),
-    ("Z", 0.1, (0.9228, 0.9536, 0.9936, 1.0432, 1.1030)),
-    ("Z", 1.0, (0.3155, 0.5977, 0.9382, 1.3704, 1.9364)),
-]
+@pytest.mark.parametrize("arrangement", ["U", "Z"])
+@pytest.mark.parametrize("heads", [0.1, 1.0])
+def test_ports_without_friction_give_the_closed_forms(arrangement, heads):
+    """Bassiouny and Martin (1984), with Bajura and Jones's θ of 1.05 and 2.60.
 
-
-@pytest.mark.parametrize(("arrangement", "heads", "profile"), PROFILES)
-def test_ports_without_friction_give_the_closed_forms(arrangement, heads, profile):
+    `heads` is the port's dynamic pressure over a mean channel's pressure drop.
+    """
+    m, z = math.sqrt((2.60 - 1.05) * heads), np.linspace(0, 1, 5)
+    far = 2.60 * heads / m**2 if arrangement == "Z" else 0
+    profile = m * ((1 - far) * np.cosh(m * (1 - z)) + far * np.cosh(m * z)) / np.sinh(m)
     water, count = Properties(1000.0, 1e-3), 100
     ports = Ports(0.02, 0.0, arrangement, water, water)
     loss = (1 / ports.area) ** 2 / 2000 / heads
@@ -246,6 +363,7 @@ def test_ports_without_friction_give_the_closed_forms(arrangement, heads, profil
 
 
 def test_viscous_ports_give_their_closed_form():
+    """Linear resistances give u'' = s² u, with s² = 2 n R_port / R_channel."""
     oil, count, diameter, pitch = Properties(1000.0, 10.0), 100, 0.02, 0.003
     port = 128 * oil.kinematic_viscosity * count * pitch / (np.pi * diameter**4)  # Poiseuille
     even, s, z = np.ones(count), 1.5, (np.arange(count) + 0.5) / count
@@ -260,9 +378,9 @@ def test_a_long_z_pack_on_narrow_ports_starves():
         bassiouny_martin(100, 5.0, "Z")
 
 
-def test_kumar_sizes_the_boiler_to_twelve_plates():
+def test_kumar_sizes_the_boiler_to_the_twelve_plates_of_the_thesis():
     sizing = size(pack(hot=FOULED, cold=FOULED), KUMAR, Limits(24_000))
-    assert (sizing.rating.exchanger.plates, sizing.binding) == (12, ["duty"])
+    assert (sizing.rating.exchanger.plates, sizing.limiting) == (12, ["duty"])
 
 
 @settings(max_examples=15)
@@ -270,16 +388,50 @@ def test_kumar_sizes_the_boiler_to_twelve_plates():
 def test_sizing_finds_what_counting_up_finds(duty, drop, correlation):
     exchanger, limits = pack(), Limits(duty, {"hot": drop})
     ratings = (rate(replace(exchanger, plates=n), correlation) for n in range(3, 200))
-    expected = next(rating for rating in ratings if not limits.broken(rating))
+    expected = next(rating for rating in ratings if not limits.violated(rating))
     assert size(exchanger, correlation, limits).rating.exchanger.plates == expected.exchanger.plates
 
 
 def test_asymmetry_moves_pressure_loss_from_the_hot_side_to_the_cold():
+    """At one f, Darcy-Weisbach gives Δp ∝ φ / b³. The gaps are 1.4 ± (1.4 - 0.7) / 4 mm."""
     even, uneven = (
-        rate(pack(geometry={"shallow_depth": d}), MARTIN).films for d in (None, "0.7 mm")
+        rate(pack(geometry={"shallow_depth": depth}, hot=CONSTANT, cold=CONSTANT), UNIFORM)
+        for depth in (None, "0.7 mm")
     )
-    assert uneven["hot"].pressure_drop < 0.8 * even["hot"].pressure_drop
-    assert uneven["cold"].pressure_drop > 1.2 * even["cold"].pressure_drop
+    areas = uneven.exchanger.plate.enlargement / even.exchanger.plate.enlargement
+    for side, gap in (("hot", 1.575), ("cold", 1.225)):
+        ratio = uneven.films[side].channel_pressure_drop / even.films[side].channel_pressure_drop
+        assert ratio == pytest.approx(areas * (1.4 / gap) ** 3)
+
+
+def test_the_limits_of_an_infinite_area():
+    """With equal capacity rates, parallel flow reaches 1/2, and two passes against one 2/3."""
+    stream = CONSTANT | {"flow": "0.1 kg/s"}
+    exchanger, maximum = pack(hot=stream, cold=stream), 0.1 * 4000 * 66
+    assert maximum_duty(exchanger) == pytest.approx(maximum)
+    for passes, counterflow, share in ((1, True, 1), (1, False, 1 / 2), (2, True, 2 / 3)):
+        duty = infinite_area_duty(with_passes(exchanger, passes, 1, counterflow))
+        assert duty == pytest.approx(share * maximum, rel=1e-3)
+
+
+def test_a_calibration_recovers_the_factors_of_a_worked_test():
+    """Two channels with equal flows, Nu = 5 and f = 2.4, against a base of Nu = 1 and f = 3."""
+    stream = CONSTANT | {"flow": "0.01 kg/s"}
+    exchanger = pack(geometry={"plates": 3}, hot=stream, cold=stream, models={"port_loss": 0})
+    diameter = exchanger.channel("hot").diameter
+    ntu = exchanger.area / (2 * diameter / (5 * 0.6) + 0.0003 / 16.3) / 40
+    rise = 66 * ntu / (1 + ntu)
+    drop = 2.4 * 0.154 / diameter * (0.01 / (0.07 * 0.0014)) ** 2 / 2000
+
+    def factors(*measurements):
+        calibration = fit_factors(UNIFORM, (MeasuredPoint(exchanger, measurements),))
+        return calibration.nusselt, calibration.friction
+
+    outlet = Measurement("outlet_temperature", 283.15 + rise, "cold")
+    assert factors(outlet, Measurement("pressure_drop", drop)) == pytest.approx((5, 0.8), rel=1e-4)
+    assert factors(Measurement("duty", 40 * rise)) == pytest.approx((5, 1), rel=1e-4)
+    with pytest.raises(FactorOutOfBounds):
+        factors(Measurement("pressure_drop", 100 * drop))
 
 
 def test_a_fit_recovers_the_laws_that_made_its_points():
@@ -289,12 +441,12 @@ def test_a_fit_recovers_the_laws_that_made_its_points():
         for pr in (2, 6)
     ]
     fit = fit_sides(samples)["hot"]
-    found = (fit.a, fit.b, fit.n, fit.c, fit.m, fit.p)
-    assert found == pytest.approx((250, 4, 0.1, 0.3, 0.65, 0.4), rel=1e-3)
+    constants = (fit.a, fit.b, fit.n, fit.c, fit.m, fit.p)
+    assert constants == pytest.approx((250, 4, 0.1, 0.3, 0.65, 0.4), rel=1e-3)
     assert (fit.friction_error, fit.nusselt_error) == pytest.approx((0.02, 0), abs=1e-4)
 
 
-def test_a_fit_admits_the_scatter_of_its_points():
+def test_a_fit_reports_the_scatter_of_its_points():
     noise = np.random.default_rng(1).normal(0, 0.05, 40)
     reynolds = np.geomspace(50, 5000, 40)
     samples = [
@@ -303,4 +455,5 @@ def test_a_fit_admits_the_scatter_of_its_points():
     ]
     fit = fit_sides(samples)["cold"]
     assert fit.p == 1 / 3
+    # 95 % is 2σ. A standard deviation from 40 points has a standard error of 12 %: allow two.
     assert (fit.friction_error, fit.nusselt_error) == pytest.approx((0.1, 0.1), rel=0.25)

@@ -46,9 +46,9 @@ def test_a_cell_at_no_angle_is_the_double_sine_duct(tmp_path):
     case = boiler(geometry=geometry, cfd=CELL | {"resolution": "medium"}, **flows)
     runs, rows = reduced(case)
     for side in ("hot", "cold"):
-        found = results(rows, side)
-        assert found["friction_factor"] * found["reynolds"] == pytest.approx(4 * 11.439, rel=0.02)
-        assert found["nusselt"] == pytest.approx(2.343, rel=0.03)
+        values = results(rows, side)
+        assert values["friction_factor"] * values["reynolds"] == pytest.approx(4 * 11.439, rel=0.02)
+        assert values["nusselt"] == pytest.approx(2.343, rel=0.03)
     assert "leaves Nu" in topics(case, rows, runs, tmp_path)["Agreement with correlations"].finding
 
 
@@ -57,25 +57,25 @@ def test_a_channel_rates_the_pack_with_its_own_loss_and_its_core_nusselt(tmp_pat
     runs, rows = reduced(case, 0.6)
     plate, films, rates = case.geometry.plate, [], []
     for side, run in runs.items():
-        found, fluid = results(rows, side), run.problem.fluid
-        assert found["channel_pressure_drop"] == pytest.approx(pressure_drop(run), rel=1e-5)
+        values, fluid = results(rows, side), run.problem.fluid
+        assert values["channel_pressure_drop"] == pytest.approx(pressure_drop(run), rel=1e-5)
         first, last = (
             through_faces(run, run.mesh.face_zones[f"core_{end}"], (1, 0, 0))
             for end in ("start", "end")
         )
-        assert found["core_pressure_drop"] == pytest.approx(
+        assert values["core_pressure_drop"] == pytest.approx(
             first.pressure - last.pressure, rel=1e-5
         )
-        assert found["core_pressure_drop"] + found["port_region_pressure_drop"] == pytest.approx(
-            found["channel_pressure_drop"]
+        assert values["core_pressure_drop"] + values["port_region_pressure_drop"] == pytest.approx(
+            values["channel_pressure_drop"]
         )
 
         wall = run.problem.boundaries["lower_plate"].temperature
         units = math.log((first.temperature - wall) / (last.temperature - wall))
         area = 2 * plate.enlargement * plate.width * 2 * plate.core[1]
         films.append(units * first.flow * fluid.density * fluid.heat_capacity / area)
-        assert found["heat_transfer_coefficient"] == pytest.approx(films[-1], rel=0.03)
-        rates.append(found["mass_flow"] * fluid.heat_capacity)
+        assert values["heat_transfer_coefficient"] == pytest.approx(films[-1], rel=0.03)
+        rates.append(values["mass_flow"] * fluid.heat_capacity)
         assert width_profile(run, plate)[1].min() > 0
 
     overall = results(rows, "all")
@@ -87,7 +87,7 @@ def test_a_channel_rates_the_pack_with_its_own_loss_and_its_core_nusselt(tmp_pat
 
 
 @pytest.mark.parametrize("direction", ["counterflow", "parallel"])
-def test_a_long_pack_is_so_many_pairs(direction):
+def test_a_long_pack_has_the_duty_of_its_pairs(direction):
     geometry = SMALL | {"plates": 401, "direction": direction}
     flows = {"hot": {"flow": "0.2 kg/s", "fouling": "1e-4 m2 K/W"}, "cold": {"flow": "0.3 kg/s"}}
     runs, rows = reduced(boiler(geometry=geometry, cfd={"domain": "pair", **STEADY}, **flows), 0.5)
@@ -118,10 +118,10 @@ def test_the_ports_of_a_u_pack_favour_its_first_channels():
     assert solved.sum() == pytest.approx(0.2827)
     assert solved == pytest.approx(modelled, rel=0.1)
     for quantity, part in (("channel_pressure_drop", "hot"), ("duty", "all")):
-        found = [
+        values = [
             value_of(rows, method=m, part=part, quantity=quantity) for m in ("builtin", "pack")
         ]
-        assert found[0] == pytest.approx(found[1], rel=0.02)
+        assert values[0] == pytest.approx(values[1], rel=0.02)
 
 
 def test_asymmetric_cells_move_pressure_loss_to_the_cold_side():
@@ -146,9 +146,9 @@ def test_edges_add_friction_that_fades_on_a_wide_plate():
 def test_cfd_sizes_the_pack_again(tmp_path):
     case = boiler(geometry={"plates": None}, duty="24 kW", cfd=CELL)
     runs, rows = reduced(case, 0.5)
-    found = results(rows, "all")
-    assert found["plates"] > value_of(KIND.rate(case), method="martin", quantity="plates")
-    assert 0 <= found["duty_margin"] < 0.03
+    values = results(rows, "all")
+    assert values["plates"] > value_of(KIND.rate(case), method="martin", quantity="plates")
+    assert 0 <= values["duty_margin"] < 0.03
     assert "scaled from runs for" in select(rows, quantity="duty")[0].note
 
     report = KIND.report(case, [*KIND.rate(case), *rows], list(runs.values()), tmp_path)
@@ -166,11 +166,11 @@ def test_a_duty_that_cfd_finds_out_of_reach_leaves_the_rating_of_the_pack_solved
         {"plates": None, "angle_from_flow": "10 deg"},
         {"calibration": {"nusselt": 9}},
     )
-    found = results(
+    values = results(
         reduced(boiler(geometry=geometry, duty="34.5 kW", models=models, cfd=CELL), 0.5)[1], "all"
     )
-    assert found["duty"] < 34_500
-    assert "required_plates" not in found
+    assert values["duty"] < 34_500
+    assert "required_plates" not in values
 
 
 def test_a_fit_to_cells_is_saved_and_rates_another_case(tmp_path):
@@ -191,7 +191,7 @@ def test_a_fit_to_cells_is_saved_and_rates_another_case(tmp_path):
         )
 
 
-def test_a_change_of_flow_or_sheet_moves_only_the_wall_layers():
+def test_a_change_of_flow_or_sheet_changes_only_the_boundary_layers():
     first, second = (
         KIND.simulations(boiler(cfd={}, **changes))["hot"].mesh
         for changes in ({}, {"hot": {"flow": "0.1 kg/s"}, "geometry": {"thickness": "0.5 mm"}})

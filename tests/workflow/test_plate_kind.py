@@ -1,4 +1,4 @@
-"""A plate case without CFD: its schema, its refusals, its rows and its report."""
+"""A plate case without CFD: its schema, its input errors, its rows and its report."""
 
 import math
 from pathlib import Path
@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
-from references.plates import SIZED, boiler, cold_test, findings, rated
+from references.plates import SIZED, boiler, checks_of, cold_test, rated
 
 from hxflow.errors import InputError
 from hxflow.postproc.results.table import Row, select, value_of
@@ -103,7 +103,7 @@ def test_a_gas_coolers_report_leads_with_the_model_that_sees_its_pinch(tmp_path)
     assert KIND.report(case, KIND.rate(case), [], tmp_path).answer.startswith("By the channel-by")
 
 
-def test_ports_that_would_starve_channels_put_every_rating_in_doubt():
+def test_ports_that_would_starve_channels_flag_every_rating():
     rows = rated(geometry={"plates": 600, "port_diameter": "6 mm", "arrangement": "Z"})
     assert not select(rows, method="pack")
     assert all("starve" in row.note for row in select(rows, quantity="duty"))
@@ -166,7 +166,7 @@ BRINE = {"fluid": "MEG-50%", "temperature": "-25 degC", "flow": "0.5 kg/s"}
         (
             SIZED | {"duty": "25 kW", "hot": {"flow": "0.1276 kg/s", "passes": 2}},
             "duty",
-            r"endless plates give 23\.[45]",
+            r"infinite area gives only 23\.[45]",
         ),
         (  # the mixed outlet is at 70 degC, but the channels beside the first hot pass boil
             {
@@ -178,16 +178,16 @@ BRINE = {"fluid": "MEG-50%", "temperature": "-25 degC", "flow": "0.5 kg/s"}
             "wall",
         ),
         (SIZED | {"hot": {"max_pressure_drop": "10 mbar"}}, "hot.max_pressure_drop", "ports alone"),
-        (cold_test(5) | {"duty": "1 kW"}, "duty", "one temperature"),
+        (cold_test(5) | {"duty": "1 kW"}, "duty", "same temperature"),
         (cold_test(5) | {"cfd": {"domain": "pair"}}, "cfd.domain", "no heat"),
         ({"cfd": {"domain": "pack"}, "hot": {"passes": 2}}, "cfd.domain", "one pass"),
         ({"cfd": {"fit": True}}, "cfd.fit", "cell"),
     ],
 )
-def test_what_cannot_work_is_refused_with_its_key(changes, key, words):
-    with pytest.raises(InputError, match=words) as refusal:
+def test_what_cannot_work_is_rejected_with_its_key(changes, key, words):
+    with pytest.raises(InputError, match=words) as error:
         KIND.check(boiler(**changes))
-    assert refusal.value.key == key
+    assert error.value.key == key
 
 
 @pytest.mark.parametrize(
@@ -222,10 +222,10 @@ def test_an_oil_of_constant_properties_is_warned_of_its_cold_wall():
         "conductivity": "0.13 W/(m K)",
     }
     case = boiler(hot={"fluid": oil}, models={"wall_viscosity": True})
-    assert "the duty may be too high" in findings(case)["Assumptions"].finding
+    assert "the duty may be too high" in checks_of(case)["Assumptions"].finding
 
 
-def test_a_measurement_is_held_against_the_best_prediction(tmp_path):
+def test_a_measurement_is_compared_with_the_best_prediction(tmp_path):
     rows = [*rated(), Row("measured", "all", "duty", 25_200)]
     checks = {check.topic: check for check in KIND.report(boiler(), rows, [], tmp_path).checks}
     assert checks["Agreement with measurement"].level == "caution"

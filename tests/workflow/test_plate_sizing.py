@@ -1,19 +1,22 @@
 """Sizing a plate pack against its limits, and choosing among designs."""
 
-from references.plates import FOULED, SIZED, boiler, findings, rated
+from references.plates import FOULED, SIZED, boiler, checks_of, rated
 
 from hxflow.postproc.results.table import Row, select, value_of
 from hxflow.workflow.kinds.plate.kind import KIND
 
 
-def test_sizing_names_the_limit_that_binds(tmp_path):
+def test_sizing_names_the_limit_that_sets_the_plate_count(tmp_path):
     hot = FOULED | {"max_pressure_drop": "150 mbar"}
     case = boiler(**SIZED, hot=hot, cold=FOULED, models={"correlation": "kumar"})
     rows = KIND.rate(case)
     assert value_of(rows, method="kumar", quantity="plates") == 16
     assert value_of(rows, method="kumar", part="hot", quantity="pressure_drop") < 15_000
     assert not select(rows, method="khan")  # it has no friction factor to size with
-    assert "the hot pressure drop binds" in KIND.report(case, rows, [], tmp_path).answer
+    assert (
+        "The hot pressure drop sets the plate count."
+        in KIND.report(case, rows, [], tmp_path).answer
+    )
 
 
 def test_the_pack_model_counts_the_plates_that_it_needs_itself():
@@ -34,19 +37,19 @@ def test_a_pack_that_is_too_small_says_what_it_misses(tmp_path):
 
 
 def test_a_missed_limit_is_a_caution_and_a_met_one_is_not():
-    assert findings(boiler(duty="20 kW"))["Limits"].level == "good"
-    short = findings(boiler(duty="26 kW"))["Limits"]
+    assert checks_of(boiler(duty="20 kW"))["Limits"].level == "good"
+    short = checks_of(boiler(duty="26 kW"))["Limits"]
     assert short.level == "caution" and "misses the duty of 26.0 kW" in short.finding
 
 
-def test_a_pack_sized_for_even_flow_is_held_against_its_uneven_flow():
+def test_a_pack_sized_for_even_flow_is_checked_against_its_uneven_flow():
     geometry = {"plates": None, "arrangement": "Z"}
-    check = findings(boiler(geometry=geometry, hot={"max_pressure_drop": "26 mbar"}))["Limits"]
+    check = checks_of(boiler(geometry=geometry, hot={"max_pressure_drop": "26 mbar"}))["Limits"]
     assert check.level == "caution"
-    assert "Channel by channel it misses the hot side’s limit" in check.finding
+    assert "By the channel-by-channel model it misses the hot side’s limit" in check.finding
 
 
-def test_a_study_says_what_cfd_changed_and_what_the_rivals_offer(tmp_path):
+def test_a_study_says_what_cfd_changed_and_what_the_other_designs_offer(tmp_path):
     unit = {"plates": 12, "duty": "25 kW"}
     points = {}
     for name, depth, plates, drop in (("p1", "0.7 mm", 21, 6e3), ("p2", "1.4 mm", 20, 8e3)):
@@ -60,10 +63,13 @@ def test_a_study_says_what_cfd_changed_and_what_the_rivals_offer(tmp_path):
         ]
         points[name] = case, [*KIND.rate(case), *solved]
     report = KIND.study_report(case, points, tmp_path)
-    assert report.answer.startswith("Choose design p2, which is symmetric. By CFD, 20 of")
-    assert report.answer.endswith("may be too large. The measured unit meets the limits with 12.")
+    assert report.answer.startswith("Choose design p2, which is symmetric. By CFD, it meets")
+    assert "every limit with 20 plates" in report.answer
+    assert report.answer.endswith(
+        "may be too large. The measured unit meets the limits with 12 plates."
+    )
     text, table = report.sections[0].blocks
-    assert "it has 21 plates, and loses 25" in text.text
+    assert "it has 21 plates, and its pressure drop is 25" in text.text
     screened = value_of(points["p2"][1], method="martin", quantity="plates")
     assert table.rows[0][table.header.index("Plates before CFD")] == f"{screened:.0f}"
 

@@ -1,7 +1,7 @@
 """A plate case that reads a table: a calibration, or a fit of its own."""
 
 import pytest
-from references.plates import BOILER, findings, rated
+from references.plates import BOILER, checks_of, rated
 
 from hxflow.errors import InputError
 from hxflow.postproc.results.table import select, value_of
@@ -15,10 +15,15 @@ def from_file(folder, name, text, **changes):
     return PlateCase.model_validate(data, context={"folder": folder})
 
 
-def test_a_calibration_names_the_columns_that_it_did_not_understand(tmp_path):
+def test_a_calibration_names_the_columns_that_it_did_not_recognise(tmp_path):
     case = from_file(tmp_path, "calibration", "FT101 [l/min],duty [kW]\n8,16")
-    check = findings(case)["Calibration"]
+    check = checks_of(case)["Calibration"]
     assert check.level == "caution" and "FT101" in check.finding
+
+
+def test_the_headings_that_the_calibration_warning_suggests_are_recognised(tmp_path):
+    case = from_file(tmp_path, "calibration", "Hot flow [l/min],Cold inlet [°C],duty [kW]\n8,12,16")
+    assert checks_of(case)["Calibration"].level == "good"
 
 
 def test_a_data_sheets_inlet_and_outlet_are_temperatures(tmp_path):
@@ -78,7 +83,7 @@ def test_a_table_of_kumar_values_rates_as_kumar_does(tmp_path):
         ("calibration", "duty [W]\n24", "Check their units"),
     ],
 )
-def test_a_faulty_table_is_refused(tmp_path, name, text, words):
-    with pytest.raises(InputError, match=words) as refusal:
+def test_a_faulty_table_is_rejected(tmp_path, name, text, words):
+    with pytest.raises(InputError, match=words) as error:
         KIND.check(from_file(tmp_path, name, text))
-    assert refusal.value.key == f"models.{name}"
+    assert error.value.key == f"models.{name}"

@@ -15,7 +15,7 @@ from scipy.sparse.linalg import spsolve
 from hxflow.arrays import Floats, Ints
 from hxflow.geometry.plate.chevron import Side
 from hxflow.solvers.analytical.plate.exchanger import SIDES
-from hxflow.solvers.analytical.plate.ports import Ports
+from hxflow.solvers.analytical.plate.ports import Ports, bassiouny_martin
 from hxflow.solvers.analytical.plate.rating import Rating
 from hxflow.solvers.correlations.chevron import Law
 
@@ -23,9 +23,10 @@ SEGMENTS = 12
 
 _TABLE_POINTS = 12
 _MOST_ITERATIONS = 40
-_UNDAMPED, _DAMPING = 3, 0.4  # after so many iterations: a peak of heat capacity makes them swing
-_SETTLED = 5e-4
-_NARROW = 0.02  # at a step in a correlation the flows have no fixed point, only a cycle this narrow
+# Under-relaxation starts after so many iterations: a peak of heat capacity makes them oscillate.
+_UNRELAXED, _RELAXATION = 3, 0.4
+_TOLERANCE = 5e-4
+_LIMIT_CYCLE = 0.02  # at a discontinuity of a correlation the flows oscillate by up to this
 
 
 class PackSide(NamedTuple):
@@ -60,13 +61,27 @@ def rate_channels(rating: Rating, flows: Mapping[Side, Floats] | None = None) ->
         pack.flows[np.concatenate(pack.passes[side])] = known
     before = np.inf
     for done in range(_MOST_ITERATIONS):
-        moved = 0.0 if flows else max(pack.share_flow(side) for side in SIDES)
-        warmed = pack.exchange_heat(1.0 if done < _UNDAMPED else _DAMPING) if rating.heat else 0.0
-        cycling = done > _UNDAMPED and max(warmed, 0.95 * before) < moved < _NARROW
-        if max(moved, warmed) < _SETTLED or cycling:
+        flow_change = 0.0 if flows else max(pack.share_flow(side) for side in SIDES)
+        heat_change = (
+            pack.exchange_heat(1.0 if done < _UNRELAXED else _RELAXATION) if rating.heat else 0.0
+        )
+        cycling = done > _UNRELAXED and max(heat_change, 0.95 * before) < flow_change < _LIMIT_CYCLE
+        if max(flow_change, heat_change) < _TOLERANCE or cycling:
             break
-        before = moved
+        before = flow_change
     return PackRating(pack.duty, {side: pack.side(side) for side in SIDES})
+
+
+def closed_form_shares(rating: Rating, side: Side) -> Floats | None:
+    """Each channel's share of the flow by `bassiouny_martin`, which covers a single pass only."""
+    pack, film = rating.exchanger, rating.films[side]
+    stream = pack.stream(side)
+    if stream.passes > 1 or not film.channel_pressure_drop:
+        return None
+    head = (stream.mass_flow / pack.port_area) ** 2 / (2 * film.fluid.density)
+    return bassiouny_martin(
+        pack.channels(side), head / film.channel_pressure_drop, pack.arrangement
+    )
 
 
 class _Pack:
@@ -129,17 +144,20 @@ class _Pack:
         return change
 
     def exchange_heat(self, step: float) -> float:
-        """Solve every temperature at once. Returns the largest relative change.
+        """Solve all segments' energy balances at once. Returns the largest relative change.
 
-        The next properties are taken a share `step` of the way to the new temperatures.
+            C (T_out - T_in) = Σ U A (T_neighbour - T)      W
+
+        C is the channel's capacity rate in W/K, and the sum is over the segment's one or two walls.
+        `step` is the under-relaxation factor of the temperatures at which properties are taken.
         """
         pack = self.exchanger
         film, capacity = self._films()
         segment = pack.plate.heat_transfer_area / SEGMENTS
         conductance = segment / (1 / film[:-1] + 1 / film[1:] + pack.resistance)
         around = np.pad(conductance, ((1, 0), (0, 0))) + np.pad(conductance, ((0, 1), (0, 0)))
-        # The trapezoidal rule, leaning to the outlet only where it would overshoot
-        lean = np.maximum(0.5, 1 - capacity / around)
+        # The trapezoidal rule, weighted towards the outlet only where it would overshoot
+        weight = np.maximum(0.5, 1 - capacity / around)
 
         number = np.arange(self.nodes.size).reshape(self.nodes.shape)
         forwards = self.directions[:, None] > 0
@@ -148,8 +166,8 @@ class _Pack:
         entries = [(out, out, capacity), (out, into, -capacity)]
         for own, other in ((slice(None, -1), slice(1, None)), (slice(1, None), slice(None, -1))):
             for source, sign in ((own, 1), (other, -1)):
-                entries.append((out[own], out[source], sign * conductance * lean[source]))
-                entries.append((out[own], into[source], sign * conductance * (1 - lean[source])))
+                entries.append((out[own], out[source], sign * conductance * weight[source]))
+                entries.append((out[own], into[source], sign * conductance * (1 - weight[source])))
         known = np.zeros(self.nodes.size)
         entries += self._inlets(number, known)
         rows, columns, values = (
@@ -160,7 +178,7 @@ class _Pack:
         self.nodes = solved.reshape(self.nodes.shape)
         change = np.abs(self.nodes - self.assumed).max()
         self.assumed += step * (self.nodes - self.assumed)
-        self.bulk += step * (lean * solved[out] + (1 - lean) * solved[into] - self.bulk)
+        self.bulk += step * (weight * solved[out] + (1 - weight) * solved[into] - self.bulk)
         gained = capacity * (solved[out] - solved[into])
         walls = np.r_[1, np.full(len(gained) - 2, 2), 1][:, None]
         self.surface = self.bulk + gained / (walls * segment * film)
@@ -185,7 +203,7 @@ class _Pack:
                 yield others, np.full_like(others, leader), -np.ones(len(others))
 
     def _films(self) -> tuple[Floats, Floats]:
-        """Each segment's heat transfer coefficient and capacity rate."""
+        """Each segment's h = Nu k / D_h in W/(m² K), and its capacity rate m c_p in W/K."""
         film, capacity = np.empty((2, *self.bulk.shape))
         correlation = self.rating.correlation
         for first, side in enumerate(SIDES):
@@ -202,7 +220,10 @@ class _Pack:
         return film, capacity
 
     def _losses(self, side: Side, channels: Ints, scale: float) -> Floats:
-        """Of some channels, at `scale` times their flows."""
+        """Δp = f (L / D_h) G² / (2ρ) in Pa, of some channels at `scale` times their flows.
+
+        It is the mean over three equal lengths, each with its own properties.
+        """
         channel, flows = self.exchanger.channel(side), scale * self.flows[channels, None]
         thirds = self.bulk[channels].reshape(len(channels), 3, -1).mean(axis=2)
         density, viscosity, *_ = self._properties(side, thirds)

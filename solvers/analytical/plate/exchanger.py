@@ -39,11 +39,11 @@ class Stream:
         return heat_curve(self.fluid, *self.span, self.pressure)
 
     def capacity_rate(self, outlet: float) -> float:
-        """With the mean heat capacity between the inlet and this outlet temperature."""
+        """C = m c_p in W/K, with the mean c_p between the inlet and this outlet temperature."""
         return self.mass_flow * float(self.heat_curve.mean_capacity(self.temperature, outlet))
 
     def properties(self, temperature: float) -> Properties:
-        """Held at the end of the `span`, which an iteration may overshoot."""
+        """Clipped to the `span`, which an iteration may overshoot."""
         return self.fluid.properties(
             min(max(temperature, self.span[0]), self.span[1]), self.pressure
         )
@@ -85,16 +85,17 @@ class Exchanger:
 
     @property
     def fewest_plates(self) -> int:
-        """That give every pass a channel."""
+        """The fewest plates that give every pass a channel."""
         return max(2 * self.hot.passes, 2 * self.cold.passes + 1)
 
     @property
     def area(self) -> float:
+        """The heat transfer area of the N - 2 inner plates, in m²."""
         return (self.plates - 2) * self.plate.heat_transfer_area
 
     @property
     def length(self) -> float:
-        """Of the stack of plates, without its covers."""
+        """N (b + t) in m: the stack of plates, without its covers."""
         return self.plates * (self.plate.depth + (self.plate.thickness or 0.0))
 
     @property
@@ -107,7 +108,7 @@ class Exchanger:
 
     @property
     def resistance(self) -> float:
-        """Of the sheet and both deposits."""
+        """R = t/k + R_hot + R_cold in m² K/W: the sheet and the fouling on both sides."""
         return self.wall_resistance + self.hot.fouling + self.cold.fouling
 
     @property
@@ -125,6 +126,10 @@ class Exchanger:
         return replace(self, hot=replace(self.hot, fouling=0), cold=replace(self.cold, fouling=0))
 
     def port_pressure_drop(self, side: Side, density: float) -> float:
+        """Δp = K n G² / (2ρ) in Pa, for n passes and the port's mass flux G in kg/(m² s).
+
+        K is `port_loss`. Its default is that of Plott, master's thesis, Brno (2024).
+        """
         stream = self.stream(side)
         return (
             self.port_loss * stream.passes * (stream.mass_flow / self.port_area) ** 2 / density / 2
@@ -140,7 +145,7 @@ class Exchanger:
 
 @dataclass(frozen=True)
 class Channel:
-    """What a correlation knows of one side's channels."""
+    """One side's channels, as a correlation describes them. `diameter` is the hydraulic one."""
 
     side: Side
     flow_area: float
@@ -156,7 +161,10 @@ class Channel:
         return cls(side, *sizes, plate.mean_degrees_from_flow, plate.enlargement)
 
     def conditions(self, mass_flow: float, fluid: Properties) -> Conditions:
-        """Pr is NaN for a fluid without thermal properties, as in a pressure-loss test."""
+        """Re = G D_h / μ, for one channel's `mass_flow` in kg/s.
+
+        Pr is NaN for a fluid without thermal properties, as in a pressure-loss test.
+        """
         reynolds = mass_flow / self.flow_area * self.diameter / fluid.viscosity
         return self.at(
             reynolds, fluid.prandtl if fluid.heat_capacity and fluid.conductivity else math.nan
@@ -166,5 +174,5 @@ class Channel:
         return Conditions(reynolds, prandtl, self.angle, self.enlargement, self.side)
 
     def unit_gradient(self, mass_flow: float, density: float) -> float:
-        """The pressure lost per metre at a Darcy friction factor of one."""
+        """Darcy-Weisbach with f = 1: dp/dx = G² / (2 ρ D_h) in Pa/m, for the mass flux G."""
         return (mass_flow / self.flow_area) ** 2 / (2 * density * self.diameter)

@@ -12,8 +12,8 @@ from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger
 from hxflow.solvers.correlations.chevron import Conditions, Correlation
 from hxflow.solvers.problem import Properties
 
-_MOST_ITERATIONS = 40  # a correlation with a step may have no fixed point, only a narrow cycle
-_SETTLED = 1e-3  # K
+_MOST_ITERATIONS = 40  # a correlation with a discontinuity may oscillate slightly for ever
+_TOLERANCE = 1e-3  # K
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,10 @@ class Rating:
         return (self.exchanger.stream(side).temperature + self.outlet(side)) / 2
 
     def surface_temperature(self, side: Side, hot: float, cold: float) -> float:
-        """Of the wall that `side` touches, where the streams have these temperatures."""
+        """The temperature (K) of the wall that `side` touches, between these bulk temperatures.
+
+        From the resistances in series, it differs from that side's bulk by (U/h) (T_hot - T_cold).
+        """
         film = self.films[side].coefficient
         share = self.heat.overall_coefficient / film if self.heat and film else 0.0
         return hot - share * (hot - cold) if side == "hot" else cold + share * (hot - cold)
@@ -85,15 +88,21 @@ class Rating:
         ends = _unequal_passes(pack, rates[0] / rates[1], ntu)[1]
         return [(cold[0] + span * first, cold[0] + span * second) for first, second in ends]
 
+    def viscosity_correction(self, side: Side) -> float:
+        """(μ_bulk / μ_wall)^n, the Sieder-Tate factor on Nu, with the correlation's exponent n."""
+        wall = self.exchanger.stream(side).properties(self.mean_surface_temperature(side))
+        ratio = self.films[side].fluid.viscosity / wall.viscosity
+        return float(ratio**self.correlation.viscosity_exponent)
+
     def capacity_change(self, side: Side) -> float:
-        """How far the heat capacity strays from its mean along the stream, as a share of that."""
+        """The largest relative deviation of the stream's heat capacity from its mean."""
         if not self.heat:
             return 0.0
         stream = self.exchanger.stream(side)
         return stream.heat_curve.greatest_change(stream.temperature, self.outlet(side))
 
     def outside(self, *sides: Side, heat: bool = True) -> list[str]:
-        """The ranges that the correlation has left, on either side unless one is named."""
+        """The correlation's ranges that are exceeded, on either side unless one is named."""
         at = (self.films[side].conditions for side in sides or SIDES)
         notes = (
             note for c in at for note in self.correlation.outside(c, heat=heat and bool(self.heat))
@@ -102,7 +111,10 @@ class Rating:
 
 
 def rate(exchanger: Exchanger, correlation: Correlation, start: Rating | None = None) -> Rating:
-    """`start` gives the first temperatures, which a correlation without Nu keeps."""
+    """Iterate on the mean bulk and wall temperatures, at which the properties are taken.
+
+    `start` gives the initial temperatures, which a correlation without Nu keeps.
+    """
     inlets = {side: exchanger.stream(side).temperature for side in SIDES}
     means = {side: start.mean_temperature(side) for side in SIDES} if start else inlets
     walls = means
@@ -115,12 +127,20 @@ def rate(exchanger: Exchanger, correlation: Correlation, start: Rating | None = 
         step = 1.0 if iteration < 8 else 0.4
         means = {s: t + step * (rating.mean_temperature(s) - t) for s, t in means.items()}
         walls = {s: t + step * (rating.mean_surface_temperature(s) - t) for s, t in walls.items()}
-        if math.dist(before, (*means.values(), *walls.values())) < _SETTLED:
+        if math.dist(before, (*means.values(), *walls.values())) < _TOLERANCE:
             break
     return rating
 
 
 def film(pack: Exchanger, correlation: Correlation, side: Side, bulk: float, wall: float) -> Film:
+    """One side's heat transfer and pressure drop, at a `bulk` and a `wall` temperature in K.
+
+        h = Nu k / D_h                      W/(m² K)
+        Δp = Σ f (L / D_h) G² / (2ρ)        Pa, by Darcy-Weisbach
+
+    The sum is over the passes, each with its own mass flux G. L is the port distance. With
+    `wall_viscosity`, Nu is multiplied by (μ_bulk / μ_wall)^n.
+    """
     stream, channel, flow = pack.stream(side), pack.channel(side), pack.channel_flow(side)
     fluid = stream.properties(bulk)
     at = channel.conditions(flow, fluid)
@@ -143,11 +163,12 @@ def film(pack: Exchanger, correlation: Correlation, side: Side, bulk: float, wal
 
 
 def temperature_effectiveness(pack: Exchanger, ratio: float, ntu: float) -> float:
-    """The hot stream's change over the inlets' difference. `ratio` and `ntu` are the hot side's.
+    """P = (T_hot,in - T_hot,out) / (T_hot,in - T_cold,in).
 
-    Wherever a hot pass overlaps a cold one they make a pure counterflow or parallel-flow exchanger,
-    and each stream mixes between its passes (Kandlikar and Shah, J. Heat Transfer 111 (1989) 314).
-    ht has the closed forms of only some numbers of passes.
+    `ratio` is C_hot / C_cold, and `ntu` is U A / C_hot. Wherever a hot pass overlaps a cold one
+    they make a pure counterflow or parallel-flow exchanger, and each stream mixes between its
+    passes (Kandlikar and Shah, J. Heat Transfer 111 (1989) 314). ht has the closed forms of only
+    some numbers of passes.
     """
     if pack.hot.passes == pack.cold.passes:
         return _single_pass(ratio, ntu, counterflow=pack.counterflow)
@@ -186,7 +207,13 @@ def _unequal_passes(
 
 
 def _single_pass(ratio: float, ntu: float, *, counterflow: bool) -> float:
-    """Written with expm1, since the textbook form fails at equal capacity rates and overflows."""
+    """The temperature effectiveness P of one pass, for R = `ratio` (Kandlikar and Shah, 1989).
+
+        parallel flow   P = (1 - exp(-NTU (1 + R))) / (1 + R)
+        counterflow     P = (1 - E) / (1 - R E), with E = exp(-NTU (1 - R))
+
+    It is written with expm1, since that form is singular at R = 1 and overflows above it.
+    """
     if not counterflow:
         return -math.expm1(-ntu * (1 + ratio)) / (1 + ratio)
     if ratio > 1:
@@ -196,6 +223,12 @@ def _single_pass(ratio: float, ntu: float, *, counterflow: bool) -> float:
 
 
 def _heat(pack: Exchanger, films: Mapping[Side, Film], means: Mapping[Side, float]) -> Heat | None:
+    """The effectiveness-NTU method, with the capacity rates C in W/K.
+
+    1/U = 1/h_hot + 1/h_cold + R               m² K/W
+    Q = P C_hot (T_hot,in - T_cold,in)         W
+    NTU = U A / C_min, and ε = Q / (C_min (T_hot,in - T_cold,in))
+    """
     coefficients = [film.coefficient for film in films.values() if film.coefficient]
     if len(coefficients) < len(SIDES):
         return None
@@ -206,9 +239,11 @@ def _heat(pack: Exchanger, films: Mapping[Side, Film], means: Mapping[Side, floa
     )
     difference = pack.hot.temperature - pack.cold.temperature
     change = temperature_effectiveness(pack, hot / cold, overall * pack.area / hot)
-    duty, least = change * hot * difference, min(hot, cold)
+    duty, minimum = change * hot * difference, min(hot, cold)
     outlets: dict[Side, float] = {
         "hot": pack.hot.temperature - duty / hot,
         "cold": pack.cold.temperature + duty / cold,
     }
-    return Heat(duty, overall, overall * pack.area / least, duty / (least * difference), outlets)
+    return Heat(
+        duty, overall, overall * pack.area / minimum, duty / (minimum * difference), outlets
+    )

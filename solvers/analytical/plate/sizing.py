@@ -4,16 +4,19 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
+from typing import Literal
 
 from hxflow.geometry.plate.chevron import Side
 from hxflow.solvers.analytical.plate.channels import rate_channels
-from hxflow.solvers.analytical.plate.exchanger import MOST_PLATES, Exchanger
+from hxflow.solvers.analytical.plate.exchanger import MOST_PLATES, SIDES, Exchanger
 from hxflow.solvers.analytical.plate.ports import StarvedChannels
-from hxflow.solvers.analytical.plate.rating import Rating, rate
+from hxflow.solvers.analytical.plate.rating import Rating, rate, temperature_effectiveness
 from hxflow.solvers.analytical.search import least
 from hxflow.solvers.correlations.chevron import Correlation
 
-DUTY = "duty"
+Limit = Literal["duty", "hot", "cold"]  # the duty, or one side's pressure drop
+
+_INFINITE_NTU = 1e4
 
 
 @dataclass(frozen=True)
@@ -24,30 +27,30 @@ class Limits:
     def __bool__(self) -> bool:
         return bool(self.duty or self.pressure_drops)
 
-    def judges(self, rating: Rating) -> bool:
-        """Whether the rating has every figure that is limited."""
+    def can_check(self, rating: Rating) -> bool:
+        """Whether the rating gives every result on which there is a limit."""
         drops = [rating.films[side].pressure_drop for side in self.pressure_drops]
         return None not in drops and bool(rating.heat or not self.duty)
 
-    def broken(self, rating: Rating) -> list[str]:
-        """`duty`, `hot pressure drop` and `cold pressure drop`, as far as they are not met."""
-        short = self.duty and rating.heat and rating.heat.duty < self.duty
-        return [DUTY] * bool(short) + [
-            f"{side} pressure drop"
-            for side, limit in self.pressure_drops.items()
-            if (rating.films[side].pressure_drop or 0.0) > limit
-        ]
+    def violated(self, rating: Rating) -> list[Limit]:
+        limits: list[Limit] = []
+        if self.duty and rating.heat and rating.heat.duty < self.duty:
+            limits.append("duty")
+        for side, limit in self.pressure_drops.items():
+            if (rating.films[side].pressure_drop or 0.0) > limit:
+                limits.append(side)
+        return limits
 
 
 @dataclass(frozen=True)
 class Sizing:
-    """`binding` are the limits that one plate fewer would break.
+    """`limiting` are the limits that set the plate count: one plate fewer would violate them.
 
-    If no pack `meets` the limits, `rating` is the largest pack's and `binding` what that breaks.
+    If no pack `meets` the limits, `rating` is the largest pack's, and `limiting` what it violates.
     """
 
     rating: Rating
-    binding: list[str]
+    limiting: list[Limit]
     meets: bool = True
 
 
@@ -61,11 +64,11 @@ def size_by_channels(sized: Rating, limits: Limits) -> int | None:
     def enough(plates: int) -> bool:
         rating = rate(replace(sized.exchanger, plates=plates), sized.correlation, sized)
         try:
-            found = rate_channels(rating)
+            pack = rate_channels(rating)
         except StarvedChannels:
             return False
-        return found.duty >= (limits.duty or 0.0) and all(
-            found.sides[side].channel_pressure_drop + rating.films[side].port_pressure_drop <= limit
+        return pack.duty >= (limits.duty or 0.0) and all(
+            pack.sides[side].channel_pressure_drop + rating.films[side].port_pressure_drop <= limit
             for side, limit in limits.pressure_drops.items()
         )
 
@@ -86,11 +89,28 @@ def size(exchanger: Exchanger, correlation: Correlation, limits: Limits) -> Sizi
         return rate(replace(exchanger, plates=plates), correlation)
 
     def enough(plates: int) -> bool:
-        return not limits.broken(rated(plates))
+        return not limits.violated(rated(plates))
 
     fewest = exchanger.fewest_plates
-    if (found := least(enough, fewest, MOST_PLATES)) is None:
-        return Sizing(rated(MOST_PLATES), limits.broken(rated(MOST_PLATES)), meets=False)
-    # One more plate slows one stream, and correlations have steps, so the duty can dip on its way.
-    found = next(filter(enough, range(max(fewest, found - 2 - found // 8), found + 1)))
-    return Sizing(rated(found), limits.broken(rated(found - 1)) if found > fewest else [])
+    if (plates := least(enough, fewest, MOST_PLATES)) is None:
+        return Sizing(rated(MOST_PLATES), limits.violated(rated(MOST_PLATES)), meets=False)
+    # The duty is not monotonic: one more plate slows one stream, and correlations have steps.
+    plates = next(filter(enough, range(max(fewest, plates - 2 - plates // 8), plates + 1)))
+    return Sizing(rated(plates), limits.violated(rated(plates - 1)) if plates > fewest else [])
+
+
+def capacity_rates(pack: Exchanger) -> dict[Side, float]:
+    """C = m c_p in W/K, with each stream's mean c_p between the two inlet temperatures."""
+    return {side: pack.stream(side).capacity_rate(pack.stream(side).towards) for side in SIDES}
+
+
+def maximum_duty(pack: Exchanger) -> float:
+    """Q_max = C_min (T_hot,in - T_cold,in) in W, which no exchanger can exceed."""
+    return min(capacity_rates(pack).values()) * (pack.hot.temperature - pack.cold.temperature)
+
+
+def infinite_area_duty(pack: Exchanger) -> float:
+    """Q = P C_hot (T_hot,in - T_cold,in) in W as NTU → ∞, with the pack's passes and direction."""
+    rates = capacity_rates(pack)
+    change = temperature_effectiveness(pack, rates["hot"] / rates["cold"], _INFINITE_NTU)
+    return change * rates["hot"] * (pack.hot.temperature - pack.cold.temperature)

@@ -10,9 +10,9 @@ from hxflow.geometry.grid import REFINEMENT
 from hxflow.geometry.plate.chevron import Side
 from hxflow.geometry.plate.grid import PLATES
 from hxflow.geometry.plate.pack import PortPack, count_pack
+from hxflow.solvers.analytical.plate.cfd_coupling import channel_porous_terms
 from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.solvers.analytical.plate.rating import Rating
-from hxflow.solvers.analytical.resistance import porous_terms
 from hxflow.solvers.conjugate import Conjugate, Passage, Solid, Variation
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW
 from hxflow.solvers.problem import (
@@ -76,17 +76,8 @@ def simulations(design: Design) -> dict[str, Simulation]:
 
 
 def channel_resistance(rating: Rating, side: Side) -> PorousJump:
-    """A linear and a quadratic term that have a mean channel's loss, and its slope."""
-    film, pack, law = rating.films[side], rating.exchanger, rating.correlation.friction
-    at, drop = film.conditions, film.channel_pressure_drop
-    assert law and drop
-
-    def loss(multiple: float) -> float:
-        return drop * multiple**2 * law(at._replace(reynolds=multiple * at.reynolds)) / law(at)
-
-    speed = pack.channel_flow(side) / film.fluid.density / port_pack(rating, side).stub_area
-    # A wide step, since the correlations have steps of their own.
-    viscous, inertial = porous_terms(loss, speed, film.fluid, step=0.4)
+    """The resistance that takes the place of each channel in the mesh of the ports."""
+    viscous, inertial = channel_porous_terms(rating, side, port_pack(rating, side).stub_area)
     return PorousJump(rounded(viscous), rounded(inertial))
 
 
@@ -111,10 +102,10 @@ def _periodic(
 
 
 def _fit_cells(rating: Rating, cfd: PlateCfd) -> dict[str, Simulation]:
-    """In a fluid like water whose conductivity sets Pr, since only Re and Pr count."""
+    """The fluid is like water, with a conductivity that sets Pr: only Re and Pr matter."""
     if cfd.fit is None:
         return {}
-    pack, found = rating.exchanger, {}
+    pack, cells = rating.exchanger, {}
     own = [film.conditions for film in rating.films.values()]
     span = min(at.reynolds for at in own) / 2, 1.5 * max(at.reynolds for at in own)
     reynolds = cfd.fit.reynolds or [rounded(x, 2) for x in np.geomspace(*span, _FIT_POINTS)]
@@ -131,8 +122,8 @@ def _fit_cells(rating: Rating, cfd: PlateCfd) -> dict[str, Simulation]:
                     for pr in (first, *others)
                 ]
             for number, run in enumerate(runs, line * len(prandtl) + 1):
-                found[cell_part(side, number)] = replace(run, shown=False)
-    return found
+                cells[cell_part(side, number)] = replace(run, shown=False)
+    return cells
 
 
 def _fluid(prandtl: float) -> Properties:

@@ -6,16 +6,17 @@ from pathlib import Path
 from hxflow.geometry.plate.chevron import Side
 from hxflow.postproc.checks.trust import HEAT_LIMITS
 from hxflow.postproc.fields.developed import Developed, developed
+from hxflow.postproc.fields.plate_pack import pair_coefficient
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.fields.walls import heat_flow
 from hxflow.postproc.report.content import Block, Check, Level, Section, Table, Text
 from hxflow.postproc.results.quantities import QUANTITIES, number, percent, show
-from hxflow.postproc.results.table import Row, select
+from hxflow.postproc.results.table import Row, method_label, select
 from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.solvers.correlations.chevron import transition_reynolds
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.figures import Point, channel_plot
-from hxflow.workflow.kinds.plate.reduction import pair_coefficient
+from hxflow.workflow.kinds.plate.fit_table import is_cell_part
 from hxflow.workflow.kinds.plate_channel.cells import strip_part
 from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
 from hxflow.workflow.kinds.plate_channel.envelope import Figure, envelope_check, widening_for
@@ -28,18 +29,18 @@ def side_of(run: Run) -> Side:
 
 
 def solved_runs(design: Design, runs: Sequence[Run]) -> Solved:
-    """Those that have a developed flow, which the ports of a pack have not."""
+    """The runs with their developed flow. A run of a pack's ports has none."""
     if not runs or design.case.settings.domain == "pack":
         return []
     return [(run, developed(run, design.exchanger.plate.for_side(side_of(run)))) for run in runs]
 
 
-def point_of(design: Design, run: Run, found: Developed, rows: Sequence[Row]) -> Point:
-    prandtl = run.problem.fluid.prandtl if found.nusselt else float("nan")
-    at = design.exchanger.channel(side_of(run)).at(found.reynolds, prandtl)
+def point_of(design: Design, run: Run, core: Developed, rows: Sequence[Row]) -> Point:
+    prandtl = run.problem.fluid.prandtl if core.nusselt else float("nan")
+    at = design.exchanger.channel(side_of(run)).at(core.reynolds, prandtl)
     values: dict[Figure, float | None] = {
-        "friction_factor": found.friction,
-        "nusselt": found.nusselt,
+        "friction_factor": core.friction,
+        "nusselt": core.nusselt,
     }
     own = select(rows, method=run.method, part=run.part)
     relative = {
@@ -49,14 +50,14 @@ def point_of(design: Design, run: Run, found: Developed, rows: Sequence[Row]) ->
 
 
 def stream_flows(design: Design, solved: Solved) -> list[CoreFlow]:
-    """Each solver's, for each stream."""
-    strips = {run.part: (run, found) for run, found in solved}
+    """The flow in the plate's core, for each solver and stream."""
+    strips = {run.part: (run, core) for run, core in solved}
     flows = []
-    for run, found in solved:
+    for run, core in solved:
         if run.part in SIDES:
-            strip, best = strips.get(strip_part(run.part), (None, found))
+            strip, best = strips.get(strip_part(run.part), (None, core))
             flows.append(
-                CoreFlow(design.exchanger.plate.for_side(side_of(run)), run, strip, found, best)
+                CoreFlow(design.exchanger.plate.for_side(side_of(run)), run, strip, core, best)
             )
     return flows
 
@@ -64,41 +65,39 @@ def stream_flows(design: Design, solved: Solved) -> list[CoreFlow]:
 def best_points(design: Design, solved: Solved) -> Solved:
     """Each stream's run with its best f and Nu, and the cells of a fit."""
     streams = [(flow.run, flow.best) for flow in stream_flows(design, solved)]
-    return [*streams, *((run, found) for run, found in solved if "cell." in run.part)]
+    return [*streams, *((run, core) for run, core in solved if is_cell_part(run.part))]
 
 
 def cfd_checks(design: Design, solved: Solved, rows: Sequence[Row]) -> list[Check]:
     checks, onset = [], transition_reynolds(design.exchanger.plate.mean_degrees_from_flow)
     for flow in stream_flows(design, solved):
-        run, found = flow.run, flow.best
-        at = point_of(design, run, found, ()).at
+        run, core = flow.run, flow.best
+        at = point_of(design, run, core, ()).at
         checks.append(
             envelope_check(
-                run.label, at, found.friction, found.nusselt, widening_for(flow.is_resolved)
+                run.label, at, core.friction, core.nusselt, widening_for(flow.is_resolved)
             )
         )
         checks += flow.reported_checks(design.case.settings, at, rows)
         steady = run.problem.turbulence == "laminar" and run.solution.status == "converged"
-        if steady and found.reynolds > onset and not flow.strip:
+        if steady and core.reynolds > onset and not flow.strip:
             finding = (
                 f"The laminar solution is steady, but above Re of about {onset:.0f} the real flow "
-                "may not be, and then has more friction and heat transfer. "
-                "cfd.turbulence: les tells."
+                "may be unsteady, with more friction and heat transfer. A scale-resolving "
+                "simulation (LES) would show whether it is."
             )
             checks.append(Check("Steadiness", "caution", finding, run.label))
     for hot, cold in _pairs(design, solved):
         given, taken = -(heat_flow(hot) or 0.0), heat_flow(cold) or 0.0
         gap = abs(given / taken - 1)
         finding = (
-            f"The hot channel gives {show('duty', given, 5)} and the cold one takes "
-            f"{show('duty', taken, 5)} (limit {percent(HEAT_LIMITS[0])} apart)."
+            f"The hot channel loses {show('duty', given, 5)} and the cold one gains "
+            f"{show('duty', taken, 5)}. They should agree within {percent(HEAT_LIMITS[0])}."
         )
         level: Level = (
             "good" if gap <= HEAT_LIMITS[0] else "caution" if gap <= HEAT_LIMITS[1] else "bad"
         )
-        checks.append(
-            Check("Heat across the sheets", level, finding, hot.label.removesuffix(", hot"))
-        )
+        checks.append(Check("Heat across the sheets", level, finding, method_label(hot.method)))
     return checks
 
 
@@ -106,7 +105,7 @@ def channel_section(design: Design, solved: Solved, folder: Path) -> list[Sectio
     if not solved or design.case.settings.domain == "cell":
         return []
     plate, solved = design.exchanger.plate, [each for each in solved if each[0].part in SIDES]
-    unit = QUANTITIES["pressure_drop"].unit_for(found.whole_loss for _, found in solved)
+    unit = QUANTITIES["pressure_drop"].unit_for(core.whole_loss for _, core in solved)
     stretch = plate.port_distance / (2 * plate.core[1])
     names = (
         "Inlet region",
@@ -116,13 +115,13 @@ def channel_section(design: Design, solved: Solved, folder: Path) -> list[Sectio
         "Core’s f over the port distance",
     )
     lines = []
-    for run, found in solved:
+    for run, core in solved:
         losses = (
-            found.inlet_loss,
-            found.loss,
-            found.outlet_loss,
-            found.whole_loss,
-            stretch * found.loss,
+            core.inlet_loss,
+            core.loss,
+            core.outlet_loss,
+            core.whole_loss,
+            stretch * core.loss,
         )
         lines.append([run.label, *(unit.digits(loss, 3) for loss in losses)])
     note = (
@@ -151,11 +150,11 @@ def _pair_text(design: Design, hot: Run, cold: Run) -> Text:
     coefficient = pair_coefficient(pack, {"hot": hot, "cold": cold})
     wetted = cold.mesh.metrics.face_areas[cold.faces("plates")].sum()
     return Text(
-        f"{hot.label.removesuffix(', hot')}: one hot and one cold channel pass "
+        f"{method_label(hot.method)}: one hot and one cold channel exchange "
         f"{show('duty', heat_flow(cold) or 0.0)} through their two sheets, which is an overall "
-        f"coefficient of {show('overall_coefficient', coefficient)} on the area between the "
-        f"ports’ rims that a rating counts. The meshed sheets wet "
+        f"coefficient of {show('overall_coefficient', coefficient)} on the heat transfer area "
+        "between the ports’ rims. The wetted area of the meshed sheets is "
         f"{number(wetted / (2 * pack.plate.heat_transfer_area), 3)} times that area, since heat "
         f"also passes beside the ports. A pack of {pack.plates} plates is rated with this "
-        "coefficient, with its films at the resolved level if there is one."
+        "coefficient. If a strip was run scale-resolving, its Nu corrects the film coefficients."
     )

@@ -11,14 +11,14 @@ from hxflow.postproc.results.table import (
     SOLVERS,
     Row,
     method_label,
-    method_phrase,
     select,
     values_of,
 )
 from hxflow.solvers.analytical.plate.exchanger import SIDES
-from hxflow.solvers.analytical.plate.sizing import size
+from hxflow.solvers.analytical.plate.sizing import Limit, Sizing, size
 from hxflow.workflow.kinds.plate.design import Design, why_unmet
 from hxflow.workflow.kinds.plate.exchanger import limits_of
+from hxflow.workflow.kinds.plate.rating import phrase_of
 from hxflow.workflow.kinds.plate.schema import PlateCase
 
 Values = Mapping[tuple[str, str], float]
@@ -26,6 +26,11 @@ Values = Mapping[tuple[str, str], float]
 DUTY, PLATES, FEWEST = ("all", "duty"), ("all", "plates"), ("all", "required_plates")
 SCREENED = ("screening", "plates")  # the main correlation's, before CFD sized the pack again
 _MOST_CANDIDATES = 30
+_LIMIT_NAMES: dict[Limit, str] = {
+    "duty": "duty",
+    "hot": "hot pressure drop",
+    "cold": "cold pressure drop",
+}
 _LABELS = {
     PLATES: "Plates",
     ("all", "pack_length"): "Pack length",
@@ -33,7 +38,7 @@ _LABELS = {
     ("all", "duty_margin"): "Margin",
     ("hot", "pressure_drop"): "Δp, hot",
     ("cold", "pressure_drop"): "Δp, cold",
-    FEWEST: "Fewest plates",
+    FEWEST: "Plates needed",
     SCREENED: "Plates before CFD",
 }
 
@@ -41,19 +46,21 @@ _LABELS = {
 class Line(NamedTuple):
     name: str
     values: Values
-    verdict: str
+    meets: bool | None  # None if a result that has a limit is missing
 
 
 def missed(case: PlateCase, values: Values) -> list[str]:
-    """The limits that some results break, each with its size."""
-    found = []
+    """The limits that the results violate, each with the amount."""
+    misses = []
     if case.duty and (duty := values.get(DUTY, case.duty)) < case.duty:
-        found.append(f"the duty of {show('duty', case.duty, 3)} by {percent(1 - duty / case.duty)}")
+        misses.append(
+            f"the duty of {show('duty', case.duty, 3)} by {percent(1 - duty / case.duty)}"
+        )
     for side, limit in limits_of(case).pressure_drops.items():
         if (drop := values.get((side, "pressure_drop"), 0.0)) > limit:
             allowed = show("pressure_drop", limit, 3)
-            found.append(f"the {side} side’s limit of {allowed} by {percent(drop / limit - 1)}")
-    return found
+            misses.append(f"the {side} side’s limit of {allowed} by {percent(drop / limit - 1)}")
+    return misses
 
 
 def limits_section(design: Design, rows: Sequence[Row]) -> list[Section]:
@@ -65,33 +72,39 @@ def limits_section(design: Design, rows: Sequence[Row]) -> list[Section]:
     for method in sorted(methods, key=lambda method: (method != best, method in faults)):
         name, values = method_label(method), values_of(rows, method)
         lines.append(
-            Line(name + "\nnot trusted" * (method in faults), values, _verdict(case, values))
+            Line(name + "\nnot trusted" * (method in faults), values, _meets(case, values))
         )
     blocks: list[Block] = []
     if design.limits:
-        blocks.append(Text(f"{_asked(case)} {sizing_sentence(design)}"))
-    caption = "By each method."
+        blocks.append(Text(f"{_requirements(case)} {_sizing_text(design)}"))
+    caption = "The pack as each method rates it."
     if design.is_sized:
-        caption = "The pack that each method would choose. Pack rates the main correlation’s."
+        caption = (
+            "The pack that each method selects. The channel-by-channel model rates the pack that "
+            f"{phrase_of(design.rating.correlation.name)} selected."
+        )
     blocks.append(_table("Method", [*lines, *_reference(case)], caption, fewest=True))
     return [Section("Against the requirements", blocks)]
 
 
-def sizing_sentence(design: Design) -> str:
-    correlation = design.rating.correlation
-    sizing, name = (
-        size(design.exchanger, correlation, design.limits),
-        method_phrase(correlation.name),
-    )
+def limiting_sentence(design: Design) -> str:
+    """Which limits set the main correlation's number of plates."""
+    if not (limiting := _sizing(design).limiting):
+        return "That is the smallest possible pack."
+    verb = "sets" if len(limiting) == 1 else "set"
+    return f"The {listed([_LIMIT_NAMES[limit] for limit in limiting])} {verb} the plate count."
+
+
+def _sizing(design: Design) -> Sizing:
+    return size(design.exchanger, design.rating.correlation, design.limits)
+
+
+def _sizing_text(design: Design) -> str:
+    sizing, name = _sizing(design), phrase_of(design.rating.correlation.name)
     if not sizing.meets:
-        return f"By {name}: {why_unmet(sizing, design.limits)}"
-    start = (
-        f"By {name}, the fewest plates that meet every limit are {sizing.rating.exchanger.plates}"
-    )
-    if not sizing.binding:
-        return f"{start}, the least that a pack can have."
-    verb = "binds" if len(sizing.binding) == 1 else "bind"
-    return f"{start}, and the {listed(sizing.binding)} {verb}."
+        return f"By {name}, it cannot. {why_unmet(sizing, design.limits)}"
+    plates = sizing.rating.exchanger.plates
+    return f"By {name}, it needs {plates} plates. {limiting_sentence(design)}"
 
 
 class Candidate(NamedTuple):
@@ -136,7 +149,7 @@ def choice_report(case: PlateCase, points: Mapping[str, tuple[PlateCase, Sequenc
         Line(
             f"{c.name}\n{f'{c.shape}, ' * shapes}by {method_label(c.method)}",
             c.values,
-            _verdict(c.case, c.values),
+            _meets(c.case, c.values),
         )
         for c in candidates[:_MOST_CANDIDATES]
     ]
@@ -145,7 +158,7 @@ def choice_report(case: PlateCase, points: Mapping[str, tuple[PlateCase, Sequenc
         caption += " Those whose CFD passed its checks come before the others."
     table = _table("Design", [*lines, *_reference(cases[0])], caption, fewest=False)
     fit = [candidate for candidate in candidates if candidate.meets]
-    text = " ".join([_asked(cases[0]), *(_runner_up(fit[0], other) for other in fit[1:2])])
+    text = " ".join([_requirements(cases[0]), *(_runner_up(fit[0], other) for other in fit[1:2])])
     section = Section("The choice", [Text(text), table])
     if not fit:
         return Report(answer="No design of this study meets every limit.", sections=[section])
@@ -157,36 +170,36 @@ def choice_report(case: PlateCase, points: Mapping[str, tuple[PlateCase, Sequenc
         for row in select(best.rows, method=best.method, part=key[0], quantity=key[1])[-1:]
     ]
     opening = f"Choose design {best.name}{f', which is {best.shape}' * shapes}."
-    answer = " ".join([opening, *_grounds(best, len(candidates))])
+    answer = " ".join([opening, *_reasons(best, len(candidates))])
     return Report(answer=answer, headlines=headlines, sections=[section])
 
 
-def _grounds(best: Candidate, count: int) -> Iterator[str]:
+def _reasons(best: Candidate, count: int) -> Iterator[str]:
     plates = best.values[PLATES]
     yield (
-        f"By {method_phrase(best.method)}, {plates:.0f} of its plates meet every limit, the best "
-        f"of {count} designs."
+        f"By {phrase_of(best.method)}, it meets every limit with {plates:.0f} plates, and is the "
+        f"best of {count} designs."
     )
     band = spread(select(best.rows, quantity="required_plates"))
     if band and band != (plates, plates):
         counts = " to ".join(dict.fromkeys(f"{end:.0f}" for end in band))
-        bearing = ""
+        consequence = ""
         if SCREENED in best.values and not band[0] <= plates <= band[1]:
-            bearing = f", so this pack may be too {'large' if plates > band[1] else 'small'}"
-        yield f"The analytical models would take {counts} plates{bearing}."
+            consequence = f", so this pack may be too {'large' if plates > band[1] else 'small'}"
+        yield f"The analytical models give {counts} plates{consequence}."
     for unit in _reference(best.case):
-        if unit.verdict == "yes" and PLATES in unit.values:
-            yield f"The measured unit meets the limits with {unit.values[PLATES]:.0f}."
+        if unit.meets and PLATES in unit.values:
+            yield f"The measured unit meets the limits with {unit.values[PLATES]:.0f} plates."
 
 
 def _runner_up(best: Candidate, other: Candidate) -> str:
     changes = [
-        f"{percent(abs(change))} {'more' if change > 0 else 'less'} on the {side} side"
+        f"{percent(abs(change))} {'higher' if change > 0 else 'lower'} on the {side} side"
         for side in SIDES
         for key in [(side, "pressure_drop")]
         if (change := round(other.values[key] / best.values[key] - 1, 3))
     ]
-    losses = f", and loses {listed(changes)}" if changes else ""
+    losses = f", and its pressure drop is {listed(changes)}" if changes else ""
     return f"The runner-up is {other.name}: it has {other.values[PLATES]:.0f} plates{losses}."
 
 
@@ -202,8 +215,8 @@ def _digits(key: tuple[str, str], unit: Unit, value: float) -> str:
     return unit.digits(value, 3)
 
 
-def _asked(case: PlateCase) -> str:
-    wanted = [f"pass {show('duty', case.duty)}"] if case.duty else []
+def _requirements(case: PlateCase) -> str:
+    wanted = [f"transfer {show('duty', case.duty)}"] if case.duty else []
     wanted += [
         f"lose at most {show('pressure_drop', limit, 3)} on the {side} side"
         for side, limit in limits_of(case).pressure_drops.items()
@@ -212,14 +225,14 @@ def _asked(case: PlateCase) -> str:
     return f"The {'fouled ' * fouled}pack has to {listed(wanted)}."
 
 
-def _verdict(case: PlateCase, values: Values) -> str:
+def _meets(case: PlateCase, values: Values) -> bool | None:
     limits = limits_of(case)
     limited = [DUTY] * bool(limits.duty) + [
         (side, "pressure_drop") for side in limits.pressure_drops
     ]
     if missed(case, values):
-        return "no"
-    return "yes" if limited and all(key in values for key in limited) else "–"
+        return False
+    return True if limited and all(key in values for key in limited) else None
 
 
 def _reference(case: PlateCase) -> list[Line]:
@@ -235,14 +248,14 @@ def _reference(case: PlateCase) -> list[Line]:
         unit.cold_pressure_drop,
     )
     values = {key: value for key, value in zip(_LABELS, given, strict=False) if value is not None}
-    return [Line(f"{unit.name}\nas measured", values, _verdict(case, values))]
+    return [Line(f"{unit.name}\nas measured", values, _meets(case, values))]
 
 
 def _table(title: str, lines: Sequence[Line], caption: str, *, fewest: bool) -> Table:
     units = {
-        key: QUANTITIES[key[1]].unit_for(found)
+        key: QUANTITIES[key[1]].unit_for(column)
         for key in _LABELS
-        if any(found := [line.values[key] for line in lines if key in line.values])
+        if any(column := [line.values[key] for line in lines if key in line.values])
         and (fewest or key != FEWEST)
     }
     header = [f"{_LABELS[key]}\n{unit.symbol}".strip() for key, unit in units.items()]
@@ -250,7 +263,7 @@ def _table(title: str, lines: Sequence[Line], caption: str, *, fewest: bool) -> 
         [
             line.name,
             *(_digits(k, u, line.values[k]) if k in line.values else "–" for k, u in units.items()),
-            line.verdict,
+            {True: "yes", False: "no", None: "–"}[line.meets],
         ]
         for line in lines
     ]

@@ -1,13 +1,23 @@
-"""A case's main rating, which sizes the pack, sets up the CFD and closes the pack model."""
+"""A case's main rating, which sizes the pack and sets up the CFD and the other models."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from hxflow.errors import InputError
 from hxflow.postproc.results.quantities import show
+from hxflow.solvers.analytical.plate.calibration import Calibration
 from hxflow.solvers.analytical.plate.exchanger import MOST_PLATES, SIDES, Exchanger
-from hxflow.solvers.analytical.plate.rating import Rating, rate, temperature_effectiveness
-from hxflow.solvers.analytical.plate.sizing import DUTY, Limits, Sizing, size
+from hxflow.solvers.analytical.plate.rating import Rating, rate
+from hxflow.solvers.analytical.plate.sizing import (
+    Limit,
+    Limits,
+    Sizing,
+    capacity_rates,
+    infinite_area_duty,
+    maximum_duty,
+    size,
+)
 from hxflow.solvers.correlations.chevron import (
     CORRELATIONS,
     KUMAR,
@@ -15,23 +25,22 @@ from hxflow.solvers.correlations.chevron import (
     WANNIARACHCHI,
     Correlation,
 )
-from hxflow.workflow.kinds.plate.calibration import Calibration, calibrate
+from hxflow.workflow.kinds.plate.calibration import calibrate
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of, limits_of
 from hxflow.workflow.kinds.plate.fit_table import read_fit
 from hxflow.workflow.kinds.plate.schema import PlateCase
 
-_ENDLESS = 1e4  # transfer units
-
 
 @dataclass(frozen=True)
 class Design:
-    """`correlations` has the main one first."""
+    """`correlations` has the main one first. `unused_columns` are in the calibration's table."""
 
     case: PlateCase
     limits: Limits
     rating: Rating
     correlations: list[Correlation]
     calibration: Calibration | None
+    unused_columns: Sequence[str]
 
     @classmethod
     def of(cls, case: PlateCase) -> Self:
@@ -41,11 +50,12 @@ class Design:
         candidates = [chosen] if chosen else own or [MARTIN, KUMAR, WANNIARACHCHI]
         rating = _first_in_range(exchanger, candidates, limits)
         base, calibration = rating.correlation, None
+        unused: list[str] = []
         if case.models.calibration is not None:
-            calibration = calibrate(case, base)
+            calibration, unused = calibrate(case, base)
             rating = _first_in_range(exchanger, [calibration.correlation], limits)
         ordered = [rating.correlation, base, *own, *CORRELATIONS.values()]
-        return cls(case, limits, rating, list(dict.fromkeys(ordered)), calibration)
+        return cls(case, limits, rating, list(dict.fromkeys(ordered)), calibration, unused)
 
     @property
     def exchanger(self) -> Exchanger:
@@ -65,63 +75,37 @@ class Design:
 
 def _first_in_range(exchanger: Exchanger, candidates: list[Correlation], limits: Limits) -> Rating:
     angle = exchanger.plate.mean_degrees_from_flow
-    ratings, refusals = [], []
+    ratings, errors = [], []
     for correlation in (c for c in candidates if c.gives_heat(angle) or not exchanger.has_heat):
         if exchanger.plates:
             ratings.append(rate(exchanger, correlation))
         elif (sizing := size(exchanger, correlation, limits)).meets:
             ratings.append(sizing.rating)
         else:
-            refusals.append(InputError(why_unmet(sizing, limits), key=_key(sizing.binding[0])))
+            errors.append(InputError(why_unmet(sizing, limits), key=_key(sizing.limiting[0])))
             continue
         if not ratings[-1].outside():
             return ratings[-1]
     if ratings:
         return ratings[0]
-    if refusals:
-        raise refusals[0]
+    if errors:
+        raise errors[0]
     raise InputError(
         f"This correlation gives no heat transfer at {angle:g} deg from the flow. Choose another.",
         key="models.correlation",
     )
 
 
-def _key(limit: str) -> str:
-    return limit if limit == DUTY else f"{limit.split()[0]}.max_pressure_drop"
+def _key(limit: Limit) -> str:
+    return "duty" if limit == "duty" else f"{limit}.max_pressure_drop"
 
 
 def why_unmet(sizing: Sizing, limits: Limits) -> str:
-    """The cause and the fix, where no number of plates is enough."""
-    rating, pack = sizing.rating, sizing.rating.exchanger
-    if DUTY in sizing.binding and rating.heat and limits.duty:
-        rates = {s: pack.stream(s).capacity_rate(pack.stream(s).towards) for s in SIDES}
-        weaker = min(SIDES, key=rates.__getitem__)
-        most = rates[weaker] * (pack.hot.temperature - pack.cold.temperature)
-        mixed = most / (1 + min(rates.values()) / max(rates.values()))
-        wanted = f"No pack passes {show('duty', limits.duty)}"
-        if limits.duty >= most:
-            return (
-                f"{wanted}: the {weaker} stream reaches the other's inlet temperature at "
-                f"{show('duty', most)}. Raise its flow, or set the inlets further apart."
-            )
-        if pack.hot.passes != pack.cold.passes:
-            change = temperature_effectiveness(pack, rates["hot"] / rates["cold"], _ENDLESS)
-            if limits.duty >= (reached := change * most * rates["hot"] / rates[weaker]):
-                return (
-                    f"{wanted} with {pack.hot.passes} hot and {pack.cold.passes} cold passes: "
-                    "part of it runs in parallel flow, so that endless plates give "
-                    f"{show('duty', reached)}. Give both streams as many passes, in counterflow."
-                )
-        elif limits.duty >= mixed and not pack.counterflow:
-            return (
-                f"{wanted} in parallel flow: the streams reach one temperature at "
-                f"{show('duty', mixed)}. Use counterflow."
-            )
-        return (
-            f"{wanted} with up to {MOST_PLATES} of these plates, which give "
-            f"{show('duty', rating.heat.duty)}. Use longer or harder plates, or more passes."
-        )
-    side = next(s for s in SIDES if f"{s} pressure drop" in sizing.binding)
+    """The cause and the remedy, where no number of plates is enough."""
+    rating = sizing.rating
+    if "duty" in sizing.limiting and rating.heat and limits.duty:
+        return _why_duty_is_unmet(rating.exchanger, limits.duty, rating.heat.duty)
+    side = next(side for side in SIDES if side in sizing.limiting)
     film, limit = rating.films[side], limits.pressure_drops[side]
     wanted = f"No pack keeps the {side} side within {show('pressure_drop', limit, 3)}"
     if film.port_pressure_drop >= limit:
@@ -129,5 +113,35 @@ def why_unmet(sizing: Sizing, limits: Limits) -> str:
         return f"{wanted}: its ports alone lose {ports}. Widen the ports, or lower the flow."
     return (
         f"{wanted}: {MOST_PLATES} plates still lose "
-        f"{show('pressure_drop', film.pressure_drop or 0.0, 3)}. Use softer or deeper plates."
+        f"{show('pressure_drop', film.pressure_drop or 0.0, 3)}. Use deeper plates, or a smaller "
+        "angle from the flow."
+    )
+
+
+def _why_duty_is_unmet(pack: Exchanger, duty: float, largest_packs_duty: float) -> str:
+    wanted = f"No pack transfers {show('duty', duty)}"
+    if duty >= (maximum := maximum_duty(pack)):
+        weaker = min(SIDES, key=capacity_rates(pack).__getitem__)
+        return (
+            f"{wanted}: the {weaker} stream reaches the other's inlet temperature at "
+            f"{show('duty', maximum)}. Raise its flow, or the difference between the inlet "
+            "temperatures."
+        )
+    if duty >= (ceiling := infinite_area_duty(pack)):
+        if pack.hot.passes != pack.cold.passes:
+            return (
+                f"{wanted} with {pack.hot.passes} hot and {pack.cold.passes} cold passes: part of "
+                "it runs in parallel flow, so that even an infinite area gives only "
+                f"{show('duty', ceiling)}. Give both streams the same number of passes, in "
+                "counterflow."
+            )
+        if not pack.counterflow:
+            return (
+                f"{wanted} in parallel flow: the streams reach the same temperature at "
+                f"{show('duty', ceiling)}. Use counterflow."
+            )
+    return (
+        f"{wanted} with up to {MOST_PLATES} of these plates, which give "
+        f"{show('duty', largest_packs_duty)}. Use longer plates, a larger angle from the flow, or "
+        "more passes."
     )

@@ -94,7 +94,7 @@ def channel_plot(runs: Sequence[Run], plate: ChevronPlate, path: Path) -> Pictur
         lengthwise.set_ylabel(f"Pressure above the outlet’s ({unit.symbol})")
         crosswise.axhline(1, color=MUTED, linewidth=0.7)
         crosswise.set(xlabel="From the edge beside the inlet (mm)", xlim=(0, 1e3 * plate.width))
-        crosswise.set_ylabel("Flow over the mean")
+        crosswise.set_ylabel("Local flow / mean flow")
         _legend([lengthwise])
     return Picture(
         path,
@@ -128,7 +128,7 @@ def pack_plot(rows: Sequence[Row], path: Path) -> Picture | None:
             axis.set_ylabel(QUANTITIES[quantity].heading(unit))
         _legend(axes)
     return Picture(
-        path, "Each channel of the pack. The two end channels pass heat through one wall."
+        path, "Each channel of the pack. The end channels transfer heat through one wall only."
     )
 
 

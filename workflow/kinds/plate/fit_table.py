@@ -25,15 +25,19 @@ def cell_part(side: Side | None, number: int) -> str:
     return f"{side}_cell.{number}" if side else f"cell.{number}"
 
 
+def is_cell_part(part: str) -> bool:
+    return "cell." in part
+
+
 def samples_in(rows: Sequence[Row], method: str) -> list[Sample]:
     cells: dict[str, dict[str, Row]] = {}
     for row in rows:
-        if row.method == method and "cell." in row.part:
+        if row.method == method and is_cell_part(row.part):
             cells.setdefault(row.part, {})[row.quantity] = row
     samples = []
-    for part, found in cells.items():
-        reynolds, prandtl, friction, nusselt = (found[name].value for name in _VALUES)
-        errors = [(found[name].uncertainty or 0.0) / found[name].value for name in _VALUES[2:]]
+    for part, cell in cells.items():
+        reynolds, prandtl, friction, nusselt = (cell[name].value for name in _VALUES)
+        errors = [(cell[name].uncertainty or 0.0) / cell[name].value for name in _VALUES[2:]]
         side = next((side for side in SIDES if part.startswith(side)), None)
         samples.append(Sample(reynolds, prandtl, friction, nusselt, errors[0], errors[1], side))
     return samples
@@ -84,13 +88,15 @@ def read_samples(table: Table) -> list[Sample]:
 def _read(path: Path, _version: int) -> Correlation:
     table = read_table(path, key="models.fit")
     plate = {}
-    for label, name, unit, room, suffix in (
+    for label, name, unit, tolerance, suffix in (
         ("angle", "angle_from_flow", "deg", 1.0, "°"),
         ("φ", "enlargement", "", 0.01, ""),
     ):
         column = table.find(name)
         if column and np.isfinite(known := column.values(unit)).all():
-            plate[label] = Range(round(known.min() - room, 3), round(known.max() + room, 3), suffix)
+            plate[label] = Range(
+                round(known.min() - tolerance, 3), round(known.max() + tolerance, 3), suffix
+            )
     return fitted(read_samples(table), plate, "fitted to the table of models.fit")
 
 

@@ -10,6 +10,7 @@ from hxflow.solvers.correlations.chevron import Correlation
 from hxflow.solvers.correlations.chevron_fit import Sample, fit_sides
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.fit_table import read_samples, samples_in
+from hxflow.workflow.kinds.plate.rating import phrase_of
 from hxflow.workflow.tables.reading import read_table
 
 
@@ -31,18 +32,19 @@ def own_correlation_section(design: Design, samples: Sequence[Sample]) -> list[S
                 "with the fit, copy that file beside a case and add `models: {fit: cell-fit.csv}`."
             )
         )
-    if found := design.calibration:
+    if calibration := design.calibration:
         origin = "They were given in the case file."
-        if found.readings:
+        if calibration.count:
             origin = (
-                f"They are fitted to {found.readings} measured values, which they miss by "
-                f"{percent(round(found.misfit, 5))} (root mean square), so agreement with those "
-                "measurements proves nothing."
+                f"They are fitted to {calibration.count} measured values, with a "
+                f"root-mean-square error of {percent(round(calibration.rms_error, 5))}. Agreement "
+                "with those measurements is therefore no validation."
             )
         blocks.append(
             Text(
-                f"Calibrated is {method_label(found.base.name)} with factors of "
-                f"{number(found.nusselt)} on Nu and {number(found.friction)} on f. {origin}"
+                f"The calibrated model is {phrase_of(calibration.base.name)} with factors of "
+                f"{number(calibration.nusselt)} on Nu and {number(calibration.friction)} on f. "
+                f"{origin}"
             )
         )
     return [Section("A correlation for this plate", blocks)] if blocks else []
@@ -58,11 +60,11 @@ def basis_section(design: Design, correlations: Sequence[Correlation]) -> Sectio
         "Properties taken at": [
             show("temperature", design.rating.mean_temperature(s), 3) for s in SIDES
         ],
-        "Mean speed in a channel": [
+        "Mean velocity in a channel": [
             show("velocity", pack.channel_flow(s) / f.fluid.density / pack.channel(s).flow_area, 3)
             for s, f in design.rating.films.items()
         ],
-        "Speed in the port": [
+        "Velocity in the port": [
             show("velocity", pack.stream(s).mass_flow / f.fluid.density / pack.port_area, 3)
             for s, f in design.rating.films.items()
         ],
@@ -108,7 +110,7 @@ def _fit_tables(samples: Sequence[Sample]) -> list[Table]:
         ]
         for name, fit in named.items()
     ]
-    note = "The uncertainty is 95 % of the points’ scatter, combined with their own uncertainty."
+    note = "The uncertainty combines the 95 % interval of the points’ scatter with their own."
     lines = []
     for sample in samples:
         fit = fits[sample.side or "hot"]

@@ -7,11 +7,11 @@ from dataclasses import replace
 from hxflow.arrays import Floats
 from hxflow.geometry.plate.chevron import Side
 from hxflow.postproc.results.flags import Flag, Note, outside_assumption
-from hxflow.postproc.results.table import Row, rows_of
+from hxflow.postproc.results.table import Row, method_label, method_phrase, rows_of
 from hxflow.solvers.analytical.maldistribution import rsd
-from hxflow.solvers.analytical.plate.channels import PackRating, rate_channels
+from hxflow.solvers.analytical.plate.channels import PackRating, closed_form_shares, rate_channels
 from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger
-from hxflow.solvers.analytical.plate.ports import StarvedChannels, bassiouny_martin
+from hxflow.solvers.analytical.plate.ports import StarvedChannels
 from hxflow.solvers.analytical.plate.rating import Rating, rate
 from hxflow.solvers.analytical.plate.sizing import size, size_by_channels
 from hxflow.solvers.correlations.chevron import CORRELATIONS, Correlation
@@ -21,7 +21,14 @@ PACK, BASSIOUNY_MARTIN = "pack", "bassiouny-martin"
 ASYMMETRIC = Flag("a symmetric plate's correlation on each side's mean gap", "asymmetric_plate")
 STARVED = outside_assumption("even flow: the narrow ports would starve some channels")
 
-_MOST_CAPACITY_CHANGE = 0.3  # from its mean; one mean hides a pinch that lies inside the pack
+_MOST_CAPACITY_CHANGE = 0.3  # from its mean; a mean value hides a pinch point inside the pack
+
+
+def phrase_of(method: str) -> str:
+    """A method's name within a sentence."""
+    if method in CORRELATIONS:
+        return f"{method_label(method)}’s correlation"
+    return "the channel-by-channel model" if method == PACK else method_phrase(method)
 
 
 def model_rows(design: Design) -> list[Row]:
@@ -41,22 +48,22 @@ def model_rows(design: Design) -> list[Row]:
 
 
 def correlation_rows(design: Design, pack: Exchanger, correlation: Correlation) -> list[Row]:
-    """Where the case leaves the plates open, each correlation rates the pack that it would choose.
+    """If the case gives no number of plates, each correlation rates the pack that it selects.
 
-    It then has no rows if it lacks a law that the limits need, if no pack meets them, or if it is
-    neither within its range nor the main one.
+    It then has no rows if it lacks the f or Nu that the limits need, if no pack meets them, or if
+    it is outside its range and is not the main correlation.
     """
     rating = rate(pack, correlation, design.rating)
     if not (rating.heat or correlation.friction):
         return []
     fewest = None
-    if design.limits and design.limits.judges(rating):
+    if design.limits and design.limits.can_check(rating):
         sizing = size(pack, correlation, design.limits)
         fewest = sizing.rating.exchanger.plates if sizing.meets else None
         rating = sizing.rating if design.is_sized else rating
-    astray = correlation in CORRELATIONS.values() and rating.outside()
+    out_of_range = correlation in CORRELATIONS.values() and rating.outside()
     if design.is_sized and (
-        fewest is None or (astray and correlation is not design.rating.correlation)
+        fewest is None or (out_of_range and correlation is not design.rating.correlation)
     ):
         return []
     rows = list(_rating_rows(design, rating, fewest))
@@ -79,12 +86,12 @@ def channel_rows(method: str, pack: Exchanger, side: Side, flows: Floats) -> Ite
         yield from rows_of(method, f"{side}.{number}", values)
 
 
-def pack_heat_rows(method: str, design: Design, found: PackRating) -> Iterator[Row]:
+def pack_heat_rows(method: str, design: Design, channels: PackRating) -> Iterator[Row]:
     if not design.rating.heat:
         return
-    margin = found.duty / design.limits.duty - 1 if design.limits.duty else None
-    yield from rows_of(method, "all", {"duty": found.duty, "duty_margin": margin})
-    for side, result in found.sides.items():
+    margin = channels.duty / design.limits.duty - 1 if design.limits.duty else None
+    yield from rows_of(method, "all", {"duty": channels.duty, "duty_margin": margin})
+    for side, result in channels.sides.items():
         yield Row(method, side, "outlet_temperature", result.outlet)
         for number, outlet in enumerate(result.outlets.tolist(), 1):
             yield Row(method, f"{side}.{number}", "outlet_temperature", outlet)
@@ -98,8 +105,8 @@ def size_rows(method: str, pack: Exchanger) -> list[Row]:
 
 def notes_of(rating: Rating, *sides: Side, heat: bool = True) -> list[str]:
     correlation = rating.correlation
-    borrowed = rating.exchanger.plate.is_asymmetric and correlation.name in CORRELATIONS
-    notes = [*rating.outside(*sides, heat=heat), correlation.note, *[ASYMMETRIC] * borrowed]
+    extrapolated = rating.exchanger.plate.is_asymmetric and correlation.name in CORRELATIONS
+    notes = [*rating.outside(*sides, heat=heat), correlation.note, *[ASYMMETRIC] * extrapolated]
     return list(filter(None, notes))
 
 
@@ -146,9 +153,9 @@ def _rating_rows(design: Design, rating: Rating, fewest: int | None) -> Iterator
 
 def _pack_rows(design: Design) -> list[Row]:
     rating = design.rating
-    found = rate_channels(rating)
-    rows = [*pack_heat_rows(PACK, design, found), *size_rows(PACK, rating.exchanger)]
-    for side, result in found.sides.items():
+    channels = rate_channels(rating)
+    rows = [*pack_heat_rows(PACK, design, channels), *size_rows(PACK, rating.exchanger)]
+    for side, result in channels.sides.items():
         ports = rating.films[side].port_pressure_drop
         values = {
             "pressure_drop": result.channel_pressure_drop + ports,
@@ -160,24 +167,19 @@ def _pack_rows(design: Design) -> list[Row]:
             *rows_of(PACK, side, values),
             *channel_rows(PACK, rating.exchanger, side, result.flows),
         ]
-    # Such ports only grow worse with more plates, and each trial of them takes seconds.
-    hopeless = max(rsd(result.flow_ratios) for result in found.sides.values()) > 1
+    # More plates only worsen such maldistribution, and each trial then takes seconds.
+    severe = max(rsd(result.flow_ratios) for result in channels.sides.values()) > 1
     if design.limits and (even := size(rating.exchanger, rating.correlation, design.limits)).meets:
-        given_up = hopeless and even.rating.exchanger.plates >= rating.exchanger.plates
-        fewest = None if given_up else size_by_channels(even.rating, design.limits)
+        skipped = severe and even.rating.exchanger.plates >= rating.exchanger.plates
+        fewest = None if skipped else size_by_channels(even.rating, design.limits)
         rows += rows_of(PACK, "all", {"required_plates": fewest})
     note = Note(notes_of(rating))
     return [replace(row, note=note) for row in rows] if note else rows
 
 
 def _closed_form_rows(rating: Rating, side: Side) -> list[Row]:
-    pack, film = rating.exchanger, rating.films[side]
-    stream = pack.stream(side)
-    if stream.passes > 1 or not film.channel_pressure_drop:
+    if (shares := closed_form_shares(rating, side)) is None:
         return []
-    head = (stream.mass_flow / pack.port_area) ** 2 / (2 * film.fluid.density)
-    shares = bassiouny_martin(
-        pack.channels(side), head / film.channel_pressure_drop, pack.arrangement
-    )
-    flows = channel_rows(BASSIOUNY_MARTIN, pack, side, shares * stream.mass_flow)
+    pack = rating.exchanger
+    flows = channel_rows(BASSIOUNY_MARTIN, pack, side, shares * pack.stream(side).mass_flow)
     return [Row(BASSIOUNY_MARTIN, side, "flow_rsd", rsd(shares)), *flows]

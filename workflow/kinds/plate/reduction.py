@@ -1,23 +1,20 @@
 """From solved runs to the rating of the whole pack."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-
-import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.geometry.plate.chevron import Side
 from hxflow.postproc.checks.trust import with_warnings
 from hxflow.postproc.fields.developed import Developed, developed
-from hxflow.postproc.fields.flows import pressure_drop, through_faces, through_patches
+from hxflow.postproc.fields.flows import pressure_drop
+from hxflow.postproc.fields.plate_pack import channel_flows, mean_channel_loss, pair_coefficient
 from hxflow.postproc.fields.rows import diagnostic_rows
 from hxflow.postproc.fields.run import Run
-from hxflow.postproc.fields.walls import heat_flow
 from hxflow.postproc.results.flags import SCALED_RUNS, Flag
 from hxflow.postproc.results.table import Row, method_label, rows_of
-from hxflow.solvers.analytical.log_mean import log_mean
 from hxflow.solvers.analytical.maldistribution import rsd
+from hxflow.solvers.analytical.plate.cfd_coupling import nusselt_factor
 from hxflow.solvers.analytical.plate.channels import rate_channels
 from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger
 from hxflow.solvers.correlations.chevron import anchored
@@ -25,7 +22,7 @@ from hxflow.solvers.correlations.chevron_fit import fitted
 from hxflow.solvers.properties.fluids import ConstantFluid
 from hxflow.workflow.kinds.plate.cfd import channel_resistance, port_pack
 from hxflow.workflow.kinds.plate.design import Design
-from hxflow.workflow.kinds.plate.fit_table import samples_in
+from hxflow.workflow.kinds.plate.fit_table import is_cell_part, samples_in
 from hxflow.workflow.kinds.plate.rating import (
     channel_rows,
     correlation_rows,
@@ -60,37 +57,21 @@ def core_flows(design: Design, runs: Mapping[str, Run]) -> dict[Side, CoreFlow]:
     return {side: CoreFlow.of(runs, side, design.exchanger.plate.for_side(side)) for side in SIDES}
 
 
-def pair_coefficient(pack: Exchanger, runs: Mapping[str, Run]) -> float:
-    """The overall coefficient that gives a pair's duty, on the area that a rating counts."""
-    ends = {
-        side: [
-            through_patches(runs[side], name).temperature or math.nan
-            for name in ("inlet", "outlet")
-        ]
-        for side in SIDES
-    }
-    first, second = np.subtract(ends["hot"], ends["cold"][:: -1 if pack.counterflow else 1])
-    # A stream that has reached the other's temperature only shows that the coefficient is ample.
-    first, second = np.maximum(
-        [first, second], 1e-4 * (pack.hot.temperature - pack.cold.temperature)
-    )
-    mean = log_mean(first, second)
-    return float((heat_flow(runs["cold"]) or 0.0) / mean / (2 * pack.plate.heat_transfer_area))
-
-
 def _rated_rows(
     design: Design, runs: Mapping[str, Run], flows: Mapping[Side, CoreFlow]
 ) -> list[Row]:
     """Rate the pack with the runs' f and Nu as with a correlation's, and with their properties."""
     pack, domain = design.exchanger, design.case.settings.domain
-    found = {side: flow.own for side, flow in flows.items()}
+    cores = {side: flow.own for side, flow in flows.items()}
     at = {side: design.rating.films[side].conditions for side in SIDES}
     # The rating takes a whole channel's loss over the port distance, and a pair's coefficient.
     whole = {side: flow.port_factor for side, flow in flows.items()}
-    boost = dict.fromkeys(SIDES, _pair_factor(pack, runs, found)) if domain == "pair" else None
+    pair_factors = (
+        dict.fromkeys(SIDES, _pair_factor(pack, runs, cores)) if domain == "pair" else None
+    )
     nusselt = {
         at[side]: value
-        * (boost[side] if boost else 1)
+        * (pair_factors[side] if pair_factors else 1)
         * _viscosity_factor(design, flows[side], side)
         for side in SIDES
         if (value := flows[side].best.nusselt)
@@ -116,13 +97,13 @@ def _rated_rows(
         side = SIDES[row.part == "cold"]
         if row.quantity == "friction_factor":
             row = replace(row, value=row.value / whole[side])
-        elif row.quantity in ("nusselt", "heat_transfer_coefficient") and boost:
-            row = replace(row, value=row.value / boost[side])
+        elif row.quantity in ("nusselt", "heat_transfer_coefficient") and pair_factors:
+            row = replace(row, value=row.value / pair_factors[side])
         elif row.quantity == "volume_flow":
             row = replace(row, value=design.case.stream(side).volume_flow)
         reported.append(flows[side].with_errors(row))
         if row.quantity == "channel_pressure_drop" and domain != "cell":
-            core = row.value * found[side].loss / found[side].whole_loss
+            core = row.value * cores[side].loss / cores[side].whole_loss
             split = {"core_pressure_drop": core, "port_region_pressure_drop": row.value - core}
             error = (row.uncertainty or 0.0) / row.value
             reported += [
@@ -138,26 +119,21 @@ def _rated_rows(
 def _viscosity_factor(design: Design, flow: CoreFlow, side: Side) -> float:
     """Runs with constant properties need the same correction as a correlation.
 
-    A pair's properties follow the temperature, so the strip that takes its place is corrected too.
+    A pair's properties vary with temperature, so the strip that replaces it is always corrected.
     """
     rating, is_pair = design.rating, design.case.settings.domain == "pair"
     if not (flow.strip if is_pair else rating.exchanger.wall_viscosity):
         return 1.0
-    wall = rating.exchanger.stream(side).properties(rating.mean_surface_temperature(side))
-    ratio = rating.films[side].fluid.viscosity / wall.viscosity
-    return float(ratio**rating.correlation.viscosity_exponent)
+    return rating.viscosity_correction(side)
 
 
 def _pair_factor(
-    pack: Exchanger, runs: Mapping[str, Run], found: Mapping[Side, Developed]
+    pack: Exchanger, runs: Mapping[str, Run], cores: Mapping[Side, Developed]
 ) -> float:
-    """On both cores' Nu, for them to give the pair's overall coefficient."""
-    films = sum(
-        pack.channel(side).diameter
-        / ((found[side].nusselt or 0.0) * runs[side].problem.fluid.thermal[1])
-        for side in SIDES
-    )
-    return films / max(1 / pair_coefficient(pack, runs) - pack.resistance, films / 100)
+    """The factor on both cores' Nu that gives the pair's overall coefficient."""
+    nusselt = {side: cores[side].nusselt or 0.0 for side in SIDES}
+    conductivity = {side: runs[side].problem.fluid.thermal[1] for side in SIDES}
+    return nusselt_factor(pack, pair_coefficient(pack, runs), nusselt, conductivity)
 
 
 def _port_rows(design: Design, runs: Mapping[str, Run]) -> Iterator[Row]:
@@ -165,14 +141,9 @@ def _port_rows(design: Design, runs: Mapping[str, Run]) -> Iterator[Row]:
     flows: dict[Side, Floats] = {}
     for side in SIDES:
         run, ports = runs[side], port_pack(rating, side)
-        fluid, jump = run.problem.fluid, channel_resistance(rating, side)
-        zones = (run.mesh.face_zones[f"channel_{n}"] for n in range(1, ports.channels + 1))
-        volumes = np.array([through_faces(run, zone, (1.0, 0.0, 0.0)).flow for zone in zones])
-        speeds = volumes / ports.stub_area
-        losses = speeds * (
-            jump.viscous * fluid.viscosity + jump.inertial * fluid.density * abs(speeds) / 2
-        )
-        channels, total = float(np.average(losses, weights=volumes)), pressure_drop(run) or 0.0
+        volumes = channel_flows(run, ports)
+        channels = mean_channel_loss(run, ports, volumes, channel_resistance(rating, side))
+        total = pressure_drop(run) or 0.0
         values = {
             "pressure_drop": total,
             "channel_pressure_drop": channels,
@@ -197,31 +168,33 @@ def _cell_rows(design: Design, run: Run) -> Iterator[Row]:
     for index, prandtl in enumerate(
         (run.problem.fluid.prandtl, *run.problem.other_prandtl_numbers)
     ):
-        found, part = developed(run, plate, index), f"{name}.{int(first) + index}"
+        core, part = developed(run, plate, index), f"{name}.{int(first) + index}"
         values = {
-            "reynolds": round(found.reynolds, 3),
+            "reynolds": round(core.reynolds, 3),
             "prandtl": prandtl,
-            "friction_factor": found.friction,
-            "nusselt": found.nusselt,
+            "friction_factor": core.friction,
+            "nusselt": core.nusselt,
         }
-        flow = CoreFlow(plate, run, None, found, found)
+        flow = CoreFlow(plate, run, None, core, core)
         rows = [*map(flow.with_errors, rows_of(run.method, part, values))]
         rows += [] if index else diagnostic_rows(run)
-        at = design.exchanger.channel(side).at(found.reynolds, prandtl)
+        at = design.exchanger.channel(side).at(core.reynolds, prandtl)
         yield from flow.flagged(rows, design.case.settings, at)
 
 
 def _fit_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
     rows: list[Row] = []
     for part, run in runs.items():
-        if "cell." in part:
+        if is_cell_part(part):
             rows += _cell_rows(design, run)
     method = runs["hot"].method
     if rows and method == design.case.settings.solver[0]:
-        doubts = [
+        warnings = [
             Flag(f"a cell: {flag}", "fitted_cell", cause=flag.code)
             for flag in dict.fromkeys(flag for row in rows for flag in row.notes)
         ]
         correlation = fitted(samples_in(rows, method), {}, FROM_CELLS)
-        rows += [r.noted(*doubts) for r in correlation_rows(design, design.exchanger, correlation)]
+        rows += [
+            r.noted(*warnings) for r in correlation_rows(design, design.exchanger, correlation)
+        ]
     return rows

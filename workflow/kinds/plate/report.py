@@ -20,24 +20,23 @@ from hxflow.postproc.results.table import (
     SOLVERS,
     Row,
     method_label,
-    method_phrase,
     select,
     values_of,
 )
 from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.solvers.correlations.chevron import CORRELATIONS
 from hxflow.solvers.correlations.chevron_fit import fitted
+from hxflow.solvers.properties.fluids import ConstantFluid
 from hxflow.workflow.kinds.agreement import measurement_checks
 from hxflow.workflow.kinds.plate import cfd_sections, choice, model_sections
 from hxflow.workflow.kinds.plate.checks import (
     assumption_checks,
     leading_method,
     limit_checks,
-    phrase_of,
 )
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.figures import Point, laws_plot, pack_plot
-from hxflow.workflow.kinds.plate.rating import correlation_rows
+from hxflow.workflow.kinds.plate.rating import PACK, correlation_rows, phrase_of
 from hxflow.workflow.kinds.plate.reduction import FROM_CELLS
 from hxflow.workflow.kinds.plate_channel.cells import strip_part
 from hxflow.workflow.kinds.plate_channel.envelope import Figure, envelope, widening_for
@@ -54,11 +53,11 @@ _SOURCES = {
     "pack": "CFD solves each stream’s ports, with the main correlation’s resistance in place of "
     "each channel.",
 }
-_CARRIED = "Both are first carried to the level of a strip of the core, which is resolved in time."
+_CORRECTED = "Both are first corrected by a transient, scale-resolving run of a strip of the core."
 _EDGES = {
     True: "The cell reaches from the plate’s centre line to its edge, but has no ports.",
     False: "The cell has neither the plate’s edges nor its ports, and both add to a real plate’s "
-    "loss: cfd.edges and the domain channel include them.",
+    "pressure drop. `cfd.edges` includes the edges, and `cfd.domain: channel` includes both.",
 }
 
 
@@ -72,7 +71,7 @@ def plate_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folde
     if not (design.rating.heat or samples):
         streams = [at._replace(prandtl=float("nan")) for at in streams]
     best, plate = cfd_sections.best_points(design, solved), design.exchanger.plate
-    points = [(run, cfd_sections.point_of(design, run, found, rows)) for run, found in best]
+    points = [(run, cfd_sections.point_of(design, run, core, rows)) for run, core in best]
     laws = laws_plot(
         streams,
         [correlation for correlation in correlations if correlation.name not in CORRELATIONS],
@@ -117,7 +116,7 @@ def _subtitle(design: Design) -> str:
     second = f"/{plate.second_degrees_from_flow:g}°" if plate.is_mixed else ""
     count = "Sizing of" if design.is_sized else pack.plates
     streams = [
-        f"{side} {'fluid' if 'constant' in s.medium.name else s.medium.name} at "
+        f"{side} {'fluid' if isinstance(s.medium, ConstantFluid) else s.medium.name} at "
         f"{_volume_flow(s.volume_flow)} and {show('temperature', s.temperature, 3)}"
         for side in SIDES
         for s in [design.case.stream(side)]
@@ -145,20 +144,21 @@ def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point], resolv
     hot, cold = (stated_by(rows, method, (side, "pressure_drop"), unit) for side in SIDES)
     subject = f"a pack of {values[choice.PLATES]:.0f} plates" if design.is_sized else "the pack"
     duty = values.get(choice.DUTY)
-    passes = f"passes {stated_by(rows, method, choice.DUTY)} and " if duty else ""
+    heat = f"transfers {stated_by(rows, method, choice.DUTY)} and " if duty else ""
     by = phrase_of(method)
     if method in SOLVERS and design.case.cfd and design.case.cfd.domain == "pack":
-        by += (
-            f" of the ports, with {method_phrase(design.rating.correlation.name)} for the channels"
-        )
-    sentences = [f"By {by}, {subject} {passes}loses {hot} on the hot side and {cold} on the cold."]
+        by += f" of the ports, with {phrase_of(design.rating.correlation.name)} for the channels"
+    sentences = [
+        f"By {by}, {subject} {heat}has a pressure drop of {hot} on the hot side and {cold} on the "
+        "cold side."
+    ]
     if misses := choice.missed(design.case, values):
         sentences.append(f"That misses {listed(misses)}.")
         sentences += (
-            [f"It takes {values[choice.FEWEST]:.0f} plates."] if choice.FEWEST in values else []
+            [f"It needs {values[choice.FEWEST]:.0f} plates."] if choice.FEWEST in values else []
         )
     elif design.is_sized and method == design.rating.correlation.name:
-        sentences.append(choice.sizing_sentence(design).replace(f"By {by}, the", "The"))
+        sentences.append(f"That meets every limit. {choice.limiting_sentence(design)}")
     elif design.limits:
         sentences.append("That meets every limit.")
     part, quantity = (
@@ -169,22 +169,24 @@ def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point], resolv
         tail = {"required_plates": " plates", "pressure_drop": " on the hot side"}.get(quantity, "")
         sentences.append(f"The analytical models give {ends}{tail}.")
     own = [point for point in points if point.method == method]
-    return " ".join([*sentences, *_strays(own, widening_for(resolved)), *lead(rows).sentences])
+    return " ".join(
+        [*sentences, *_envelope_warnings(own, widening_for(resolved)), *lead(rows).sentences]
+    )
 
 
-def _strays(points: Sequence[Point], widening: float) -> Iterator[str]:
+def _envelope_warnings(points: Sequence[Point], widening: float) -> Iterator[str]:
     figures: dict[Figure, tuple[str, str]] = {
         "nusselt": ("Nusselt number", "duty"),
         "friction_factor": ("friction factor", "pressure drop"),
     }
     for figure, (name, result) in figures.items():
-        found = [(value, envelope(p.at, figure)) for p in points if (value := p.values[figure])]
-        lows = {value < band.low for value, band in found if not band.holds(value, widening)}
+        values = [(value, envelope(p.at, figure)) for p in points if (value := p.values[figure])]
+        lows = {value < band.low for value, band in values if not band.holds(value, widening)}
         if len(lows) == 1:
             way, bias = ("below", "low") if lows.pop() else ("above", "high")
             yield (
-                f"The CFD’s {name} is over {100 * widening:.0f} % {way} the correlations’ "
-                f"envelope, so its {result} may be too {bias}."
+                f"The CFD’s {name} is over {100 * widening:.0f} % {way} the range of the "
+                f"correlations, so its {result} may be too {bias}."
             )
 
 
@@ -204,20 +206,20 @@ def _comparison(design: Design, rows: Sequence[Row], runs: Sequence[Run], folder
     main = [choice.PLATES] * design.is_sized + [choice.DUTY] * design.exchanger.has_heat
     thermal = [("all", "overall_coefficient"), *((side, "outlet_temperature") for side in SIDES)]
     text = (
-        "Each correlation rates the whole pack by effectiveness and NTU. Pack is the "
-        f"channel-by-channel model, closed by {method_phrase(design.rating.correlation.name)}."
+        "Each correlation rates the whole pack by the effectiveness-NTU method. The "
+        f"channel-by-channel model takes f and Nu from {phrase_of(design.rating.correlation.name)}."
     )
     present = {row.method for row in rows}
     absent = [method_label(c.name) for c in design.correlations if c.name not in present]
     if design.is_sized and absent:
         text += (
-            " A correlation sizes a pack only within its range, and if it gives all that is "
-            f"limited. That leaves out {listed(absent)}."
+            " A correlation sizes a pack only within its range. It must also give Nu if a duty is "
+            f"required, and f if a pressure drop is limited. That leaves out {listed(absent)}."
         )
     if runs and design.case.settings.domain == "cell":
         text = f"{_EDGES[design.case.settings.edges]} {text}"
     if any(run.part == strip_part(side) for run in runs for side in SIDES):
-        text = f"{_CARRIED} {text}"
+        text = f"{_CORRECTED} {text}"
     blocks: list[Block] = [
         Text(f"{_SOURCES[design.case.settings.domain]} {text}" if runs else text),
         comparison_table(rows, [*main, *thermal * design.exchanger.has_heat, *drops]),
@@ -229,7 +231,7 @@ def _comparison(design: Design, rows: Sequence[Row], runs: Sequence[Run], folder
 def _developed_table(
     design: Design, rows: Sequence[Row], points: Sequence[tuple[Run, Point]]
 ) -> Table:
-    """For one number of plates, though in sizing each method's rows are for its own."""
+    """All for the same pack, although in sizing each method's rows are for its own pack."""
     pack = design.exchanger
     if design.is_sized:
         solved: dict[tuple[str, str, str], float | None] = {
@@ -257,16 +259,22 @@ def _channels(design: Design, rows: Sequence[Row], folder: Path) -> list[Section
         return []
     blocks: list[Block] = [picture]
     heat = design.rating.heat
-    for duty in select(rows, method="pack", quantity="duty") if heat else ():
+    for duty in select(rows, method=PACK, quantity="duty") if heat else ():
         change = 100 * (duty.value / heat.duty - 1) if heat else 0.0
         text = (
             f"With its end channels, its uneven flow and its properties changing along the "
-            f"length, the pack passes {show('duty', duty.value)}: {number(abs(change), 2)} % "
-            f"{'more' if change > 0 else 'less'} than by effectiveness and NTU with the same "
-            "correlation."
+            f"length, the pack transfers {show('duty', duty.value)}: {number(abs(change), 2)} % "
+            f"{'more' if change > 0 else 'less'} than by the effectiveness-NTU method with the "
+            "same correlation."
         )
         blocks.insert(0, Text(text))
     columns = [(side, q) for side in SIDES for q in ("flow_rsd", "port_pressure_drop")]
     methods = {row.method for row in select(rows, quantity="flow_rsd")}
-    blocks.append(comparison_table([row for row in rows if row.method in methods], columns))
+    caption = (
+        "RSD is the relative standard deviation of the channels’ flows: their standard deviation "
+        "divided by their mean."
+    )
+    blocks.append(
+        comparison_table([row for row in rows if row.method in methods], columns, caption)
+    )
     return [Section("Channel by channel", blocks)]

@@ -25,7 +25,7 @@ MOST_PASSES = 20
 
 if TYPE_CHECKING:
     CorrelationName = str
-else:  # the main correlation must give both laws
+else:  # the main correlation must give both f and Nu
     _COMPLETE = (name for name, each in CORRELATIONS.items() if each.friction and each.nusselt)
     CorrelationName = Literal[("auto", *_COMPLETE)]
 
@@ -36,7 +36,7 @@ class Geometry(Plates):
     arrangement: Literal["U", "Z"] = "U"
     """Of a stream with one pass: both connections on one cover, or on opposite covers."""
     direction: Literal["counterflow", "parallel"] = "counterflow"
-    """In which the two streams run past each other."""
+    """The direction of the two streams relative to each other."""
     stl: bool = False
     """Also write the pack's two kinds of plate as STL files, in millimetres."""
 
@@ -45,11 +45,11 @@ class PlateStream(Stream):
     """A stream through every second channel."""
 
     fouling: Fouling = 0.0
-    """The resistance of the deposit on this side."""
+    """The fouling resistance on this side."""
     passes: Annotated[Count, Field(le=MOST_PASSES)] = 1
-    """How often the stream runs the plates' length. They share its channels evenly."""
+    """How often the stream runs the plates' length. The passes share its channels evenly."""
     max_pressure_drop: PressureLoss | None = None
-    """The most that the stream may lose, ports included."""
+    """The largest pressure drop allowed, ports included."""
 
 
 class Factors(Model):
@@ -71,8 +71,9 @@ class Models(Model):
     """Settings of the analytical models."""
 
     correlation: CorrelationName = "auto"
-    """The main one, which sizes the pack and closes the channel-by-channel model. `auto` is the
-    `fit` if there is one, or else the first of Martin, Kumar and Wanniarachchi that is in range."""
+    """The main correlation, which sizes the pack and gives the channel-by-channel model its f and
+    Nu. `auto` is the `fit` if there is one, or else the first of Martin, Kumar and Wanniarachchi
+    that is in range."""
     wall_viscosity: bool = False
     """Correct Nu for the viscosity at the wall. It matters for oils."""
     port_loss: NonNegativeNumber = PORT_LOSS
@@ -84,16 +85,16 @@ class Models(Model):
 
 
 class ReferenceUnit(Model):
-    """An exchanger in use, as measured at this duty, for the design to be set beside."""
+    """An exchanger in use, as measured at this duty, for comparison with the design."""
 
     name: str = "Unit in use"
-    """For its line of the table."""
+    """Its name in the report's table."""
     plates: Count | None = None
-    """With both outer plates."""
+    """The number of plates, including both outer ones."""
     pack_length: Length | None = None
     """Of the stack of plates."""
     duty: Power | None = None
-    """The heat that it passes between these streams."""
+    """The heat that it transfers between these streams."""
     hot_pressure_drop: PressureLoss | None = None
     """At the hot stream's flow, ports included."""
     cold_pressure_drop: PressureLoss | None = None
@@ -108,7 +109,7 @@ class PlateCase(Case):
     cold: PlateStream
     """It may be as warm as the hot stream, as in a pressure-loss test."""
     duty: Power | None = None
-    """The heat that the fouled pack has to pass."""
+    """The heat that the fouled pack has to transfer."""
     models: Models = Models()
     reference_unit: ReferenceUnit | None = None
     cfd: PlateCfd | None = None

@@ -29,7 +29,7 @@ cold:
   temperature: 10 degC
   pressure: 3 bar
 
-# duty: 24 kW                  # what the fouled pack has to pass
+# duty: 24 kW                  # what the fouled pack has to transfer
 # measured: rig.csv            # shown beside the results
 
 cfd:                           # remove this section for the correlations alone

@@ -1,4 +1,4 @@
-"""What makes a plate case impossible, found before anything is meshed."""
+"""The input errors of a plate case, which are raised before anything is meshed."""
 
 from hxflow.errors import InputError
 from hxflow.geometry.plate.chevron import Side
@@ -19,7 +19,7 @@ def check_case(case: PlateCase) -> None:
     _check_pack(case)
     _check_cfd(case)
     rating = Design.of(case).rating
-    # A new pack is clean, and takes its streams further than a fouled one.
+    # A new pack is clean, and changes its streams' temperatures more than a fouled one.
     clean = rating.exchanger.clean()
     for state in (
         rating,
@@ -50,8 +50,8 @@ def _check_streams(case: PlateCase) -> None:
         )
     if case.duty and not case.has_heat:
         raise InputError(
-            "Both streams enter at one temperature, so no pack passes any heat. Remove the duty, "
-            "or set the temperatures apart.",
+            "Both streams enter at the same temperature, so no heat is transferred. Remove the "
+            "duty, or give different temperatures.",
             key="duty",
         )
 
@@ -80,19 +80,19 @@ def _check_cfd(case: PlateCase) -> None:
         return
     if cfd.domain == "pair" and not case.has_heat:
         raise InputError(
-            "Both streams enter at one temperature, so a pair has no heat to pass. Use the "
-            "domain channel, which gives the same pressure drops.",
+            "Both streams enter at the same temperature, so a pair transfers no heat. Use "
+            "`domain: channel`, which gives the same pressure drops.",
             key="cfd.domain",
         )
     if cfd.domain == "pack" and max(case.hot.passes, case.cold.passes) > 1:
         raise InputError(
             "The ports can be solved for one pass only. Remove the passes, or choose another "
-            "domain: the method `pack` still rates every channel.",
+            "domain: the channel-by-channel model still rates every channel.",
             key="cfd.domain",
         )
     for key, asked in (("edges", cfd.edges), ("in_time", cfd.in_time == "always")):
         if asked and cfd.domain != "cell":
-            raise InputError("This is for the domain cell only. Remove it.", key=f"cfd.{key}")
+            raise InputError("This applies to `domain: cell` only. Remove it.", key=f"cfd.{key}")
     if cfd.domain == "pack" and cfd.turbulence == "les":
         raise InputError(
             "The ports of a pack are solved as steady flow. Choose auto, or another domain.",
@@ -109,10 +109,10 @@ def _check_cfd(case: PlateCase) -> None:
         raise InputError("models.fit already gives a fit. Remove one of the two.", key="cfd.fit")
     for name, values in cfd.fit:
         if values and len(set(values)) < len(values):
-            raise InputError("A value stands twice. Remove one.", key=f"cfd.fit.{name}")
+            raise InputError("A value is listed twice. Remove one.", key=f"cfd.fit.{name}")
     if not case.has_heat and not cfd.fit.prandtl:
         raise InputError(
-            "The streams pass no heat. List the Prandtl numbers to fit Nu at, such as [3, 7].",
+            "No heat is transferred. List the Prandtl numbers for the fit of Nu, such as [3, 7].",
             key="cfd.fit.prandtl",
         )
 
@@ -123,12 +123,12 @@ def _check_phase(rating: Rating, side: Side) -> None:
     stream = rating.exchanger.stream(side)
     check_reach(stream.fluid, stream.temperature, rating.outlet(side), stream.pressure, key=side)
     wall = rating.extreme_surface_temperature(side)
-    found = stream.fluid.obstacle(stream.temperature, wall, stream.pressure)
-    if found and found.changes_phase:
+    obstacle = stream.fluid.obstacle(stream.temperature, wall, stream.pressure)
+    if obstacle and obstacle.changes_phase:
         raise InputError(
             f"The stream would leave at {celsius(rating.outlet(side))}, but the wall that it "
-            f"touches would reach about {celsius(wall)}, and {found.cause}. The model is for one "
-            f"phase. Raise its flow, or bring the temperatures closer. {found.fix}",
+            f"touches would reach about {celsius(wall)}, and {obstacle.cause}. The model is for "
+            f"one phase. Raise its flow, or bring the temperatures closer. {obstacle.fix}",
             key=f"{side}.temperature",
         )
 
