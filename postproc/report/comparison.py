@@ -99,7 +99,7 @@ def headline(
         low, high = (unit.digits(value, 3) for value in band)
         name = "Models" if len(others) > 1 else method_label(others[0].method)
         details.append(f"{name} {' to '.join(dict.fromkeys([low, high]))} {unit.symbol}".strip())
-    return Headline(label, stated(best, unit), "\n".join(details), bool(leader.doubts))
+    return Headline(label, stated(best, unit), "\n".join(details), bool(leader.warnings))
 
 
 def stated(row: Row, unit: Unit | None = None, digits: int = 3) -> str:

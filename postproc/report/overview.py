@@ -65,7 +65,7 @@ def overview(rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Report:
     leader = lead(rows)
     sentences = [_answer(select(rows, method=leader.method), run.part), *leader.sentences]
     return Report(
-        answer=" ".join(filter(None, sentences[::-1] if leader.doubts else sentences)),
+        answer=" ".join(filter(None, sentences[::-1] if leader.warnings else sentences)),
         headlines=[headline(rows, *column) for column in overall],
         sections=[Section("Flows", blocks)],
     )

@@ -39,18 +39,18 @@ _MOST_NAMED = 4
 class Lead(NamedTuple):
     """The method that gives the answer, and the CFD that was passed over for it.
 
-    It has `doubts` only if it is itself distrusted, and nothing else gives the result.
+    It has `warnings` only if it is itself distrusted, and nothing else gives the result.
     """
 
     method: str
-    doubts: Sequence[Flag]
+    warnings: Sequence[Flag]
     passed_over: Causes
 
     @property
     def sentences(self) -> list[str]:
         """What a report's opening has to say of the choice. Often that is nothing."""
-        if self.doubts:
-            return [f"These CFD results are doubtful, because {listed(self.doubts)}."]
+        if self.warnings:
+            return [f"These CFD results are doubtful, because {listed(self.warnings)}."]
         if not self.passed_over:
             return []
         subject = _subject(self.passed_over, [self.method])
@@ -116,8 +116,10 @@ def distrusted(rows: Iterable[Row]) -> dict[str, list[Flag]]:
 
 def study_sentences(leads: Mapping[str, Lead]) -> list[str]:
     """As `Lead.sentences`, for several points by name."""
-    doubtful = {name: {own.method: own.doubts} for name, own in leads.items() if own.doubts}
-    unused = {n: own.passed_over for n, own in leads.items() if own.passed_over and not own.doubts}
+    doubtful = {name: {own.method: own.warnings} for name, own in leads.items() if own.warnings}
+    unused = {
+        n: own.passed_over for n, own in leads.items() if own.passed_over and not own.warnings
+    }
     solvers = {solver for causes in unused.values() for solver in causes}
     subject = _subject(solvers, [leads[name].method for name in unused])
     sentences = []

@@ -162,7 +162,7 @@ def _ranked(
     Doubtful points come last, and the other key results break ties.
     """
     leads = {name: objective.lead(own) for name, own in rows.items()}
-    solved = any(leader.method in SOLVERS and not leader.doubts for leader in leads.values())
+    solved = any(leader.method in SOLVERS and not leader.warnings for leader in leads.values())
     merits = {}
     for name, own in rows.items():
         row = find(own, leads[name].method, objective.result)
@@ -170,5 +170,10 @@ def _ranked(
             others = [find(own, row.method, result) for result in results]
             ties = [other.value if other else math.inf for other in others]
             unchecked = solved and row.method not in (*SOLVERS, objective.calibrated)
-            merits[name] = (bool(leads[name].doubts), unchecked, objective.sign * row.value, *ties)
+            merits[name] = (
+                bool(leads[name].warnings),
+                unchecked,
+                objective.sign * row.value,
+                *ties,
+            )
     return sorted(merits, key=merits.__getitem__)

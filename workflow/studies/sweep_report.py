@@ -99,8 +99,10 @@ def _stated(row: Row, value: str) -> str:
 def _ranges(study: "SweepStudy", findings: Findings, best: str) -> list[Headline]:
     """How far each key result ranges over the points that have the best point's method."""
     leads = {point.name: study.objective.lead(findings.rows[point.name]) for point in study.points}
-    method, doubtful, headlines = leads[best].method, bool(leads[best].doubts), []
-    alike = [n for n, own in leads.items() if (own.method, bool(own.doubts)) == (method, doubtful)]
+    method, doubtful, headlines = leads[best].method, bool(leads[best].warnings), []
+    alike = [
+        n for n, own in leads.items() if (own.method, bool(own.warnings)) == (method, doubtful)
+    ]
     detail = method_label(method)
     detail += f", at {len(alike)} of {len(leads)} points" * (len(alike) < len(leads))
     for result in findings.key_results:

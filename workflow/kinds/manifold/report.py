@@ -85,7 +85,7 @@ def manifold_report(
         answer=" ".join([answer, *leader.sentences]),
         headlines=[
             headline(rows, "all", "flow_rsd", "Relative standard deviation (RSD) of the flows"),
-            replace(_worst(best, ratios[best]), doubtful=bool(leader.doubts)),
+            replace(_worst(best, ratios[best]), doubtful=bool(leader.warnings)),
             headline(rows, "all", "pressure_drop"),
         ],
         checks=manifold_checks(case, rows, runs),
