@@ -12,7 +12,7 @@ import numpy as np
 from hxflow.arrays import Floats
 from hxflow.solvers.solution import Solution
 
-GRID_SHARE = 0.6  # of the step from the finest grid to the limit, which counts as its uncertainty
+SAFETY_FACTOR = 1.25  # on the step from the finest grid to the limit, as in Roache's GCI
 _LEAST_GRID_ERROR = 0.005  # since two grids can agree by chance
 
 
@@ -42,7 +42,7 @@ def extrapolated(solution: Solution, grids: slice = slice(None)) -> list[Extrapo
     fine, coarse = (1 + weight) * values[-1], weight * values[-2]
     limit = fine - coarse
     noise = np.hypot(fine * intervals[-1], coarse * intervals[-2])
-    grid = np.maximum(GRID_SHARE * np.abs(1 - values[-1] / limit), _LEAST_GRID_ERROR)
+    grid = np.maximum(SAFETY_FACTOR * np.abs(1 - values[-1] / limit), _LEAST_GRID_ERROR)
     shares = np.transpose([limit / values[-1], grid, noise / np.abs(limit)])
     return [Extrapolated(*each) for each in shares.tolist()]
 

@@ -12,9 +12,9 @@ from hxflow.workflow.jobs import resources
 from hxflow.workflow.kinds.plate_channel.meshes import resolved_mesh
 from hxflow.workflow.kinds.plate_channel.schema import PlateCfd
 
-# A column's width over the Kolmogorov length, times a power of Pr. docs/plate.md gives the basis.
-MOST_COARSENESS = 45.0
-PRANDTL_POWER = 0.15
+# A column's width over the Kolmogorov length, times a power of Pr. See docs/plate-cfd.md.
+MOST_COARSENESS = 28.0
+PRANDTL_POWER = 0.1
 
 
 def coarseness(plate: ChevronPlate, refinement: float, at: Conditions) -> float:
