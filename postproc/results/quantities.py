@@ -165,6 +165,10 @@ QUANTITIES = {
     "port_pressure_drop": Quantity("Port pressure drop", *_PRESSURE),
     "core_pressure_drop": Quantity("Core pressure drop", *_PRESSURE),
     "port_region_pressure_drop": Quantity("Port regions’ pressure drop", *_PRESSURE),
+    "flow_weighted_pressure_drop": Quantity("Flow-weighted pressure drop", *_PRESSURE),
+    "kinematic_flow_weighted_pressure_drop": Quantity(
+        "Kinematic flow-weighted pressure drop", *_KINEMATIC
+    ),
     "kinematic_pressure": Quantity("Kinematic pressure", *_KINEMATIC),
     "kinematic_pressure_drop": Quantity("Kinematic pressure drop", *_KINEMATIC),
     "wall_shear": Quantity("Wall shear stress", *_units("Pa", Unit("mPa", 1e-3), Unit("Pa"))),
