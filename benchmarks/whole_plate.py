@@ -23,7 +23,7 @@ from hxflow.workflow.kinds.plate.kind import KIND
 from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
 
 SIZES = {"port_distance": 50, "port_spacing": 12, "port_diameter": 7, "width": 24}  # mm
-START_UP, AVERAGED = 1.5, 1.5  # times that the mean flow takes from port to port
+START_UP, AVERAGED = 1.5, 1.0  # times that the mean flow takes from port to port
 
 
 def compared(solve) -> dict:
@@ -64,9 +64,9 @@ def compared(solve) -> dict:
 
 
 def _columns(plate, size, layers) -> Columns:
-    """In depths. A margin at both ends is closed, so that nothing passes the periodic ends."""
+    """In depths. A margin at both ends is pinched shut, so that nothing passes the periodic ends."""
     length, width = (
-        (plate.overall_length + 2 * plate.depth) / plate.depth,
+        plate.overall_length / plate.depth + 4,
         plate.width / plate.depth,
     )
     nx, ny = (
@@ -81,8 +81,8 @@ def _columns(plate, size, layers) -> Columns:
     )
     floor, gap = first - 0.5, 1 - first - second
     floor, gap = floor - np.maximum(CONTACT_GAP - gap, 0) / 2, np.maximum(gap, CONTACT_GAP)
-    fading = np.clip((length / 2 - np.abs(x)), 0, 1)
-    floor, gap = (floor + 0.5) * fading - 0.5, (gap - 1) * fading + 1
+    fading = np.clip((length / 2 - 1 - np.abs(x)), 0, 1)
+    floor, gap = (floor + 0.01) * fading - 0.01, (gap - 0.02) * fading + 0.02
     return Columns(length, width, floor, gap, graded_levels(layers, 1.6), ("insulated",) * 2)
 
 
@@ -127,10 +127,10 @@ def _in_time(plate, size, layers, medium):
     through, time, dt, samples, count = plate.port_distance / plate.depth, 0.0, 1e-3, [], 0
     while time < (START_UP + AVERAGED) * through:
         step, count = transport.Step(dt, 0.55, 0.0, count % 2), count + 1
+        inside(shape, state.carried[step.source])[:3, held[0], :, held[1]] = 0
         for j in range(shape.ny):
             transport.advance_slice(grid, state, step, scratch, j)
         new = inside(shape, state.carried[1 - step.source])
-        new[:3, held[0], :, held[1]] = 0
         new[3, drained[0], :, drained[1]] *= 0.9
         for j in range(shape.ny):
             projection.predict_fluxes(grid, state, levels, 1 - step.source, dt, j)
@@ -145,6 +145,7 @@ def _in_time(plate, size, layers, medium):
             heat = (conductances[0] * new[3, :, 0] + conductances[1] * new[3, :, -1]).sum()
             heat *= medium.thermal[0] * dx * dy / columns.middles[0] / columns.width
             samples.append([time, 10 * dt, 2 * (p[rings[0]].mean() - p[rings[1]].mean()), heat])
+            assert np.isfinite(samples[-1]).all()
             if count % 500 == 0:
                 print(f"whole plate: {time / through:.2f}", np.round(samples[-1], 4), flush=True)
         dt = min(1.02 * dt, COURANT_NUMBER / max(state.rates.max(), 1e-9), flow.longest_step / 4)
