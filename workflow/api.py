@@ -16,7 +16,7 @@ from hxflow.errors import HxflowError, InputError, RunError
 from hxflow.postproc.results.table import COLUMNS, Row, read_results, stored
 from hxflow.workflow.case.campaign import open_campaign
 from hxflow.workflow.case.file import read_case
-from hxflow.workflow.commands.rate import rated
+from hxflow.workflow.commands.rate import rated, warnings_of
 from hxflow.workflow.jobs import layout
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CaseFile",
     "HxflowError",
+    "HxflowWarning",
     "InputError",
     "Results",
     "RunError",
@@ -33,6 +34,10 @@ __all__ = [
 ]
 
 Place = str | os.PathLike[str]
+
+
+class HxflowWarning(UserWarning):
+    """A check did not pass, or a point failed. `hxflow rate` prints the same line."""
 
 
 @dataclass(frozen=True)
@@ -95,13 +100,20 @@ class CaseFile:
     path: Path
 
     def rate(self, inputs: Mapping[str, Any] | None = None) -> pd.DataFrame:
-        """The analytical results. `inputs` change values, as in `{"hot.flow": "9 l/min"}`."""
+        """The analytical results. `inputs` change values, as in `{"hot.flow": "9 l/min"}`.
+
+        Each warning of `hxflow rate` is raised as an `HxflowWarning`, and is in the table's
+        `attrs["warnings"]`. The rows that it bears on have its flag.
+        """
         source = read_case(self.path)
-        findings = rated(open_campaign(source.edited(inputs) if inputs else source))
-        for point, causes in findings.failures.items():
-            for cause in causes:
-                warnings.warn(f"{point} failed: {cause}", stacklevel=2)
-        return _frame(row for rows in findings.rows.values() for row in rows)
+        campaign = open_campaign(source.edited(inputs) if inputs else source)
+        findings = rated(campaign)
+        failures = (f"{p} failed: {cause}" for p, own in findings.failures.items() for cause in own)
+        table = _frame(row for rows in findings.rows.values() for row in rows)
+        table.attrs["warnings"] = [*campaign.remarks, *warnings_of(campaign, findings), *failures]
+        for line in table.attrs["warnings"]:
+            warnings.warn(line, HxflowWarning, stacklevel=2)
+        return table
 
     def run(self, out: Place = "results", *, cores: int | None = None) -> Results:
         """What `hxflow run` does, in a process of its own."""

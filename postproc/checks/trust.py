@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from hxflow.postproc.checks.passivity import passivity_checks
 from hxflow.postproc.checks.verdict import worst
 from hxflow.postproc.fields.balances import backflow, heat_imbalance, mass_imbalance
 from hxflow.postproc.fields.run import Run
@@ -14,7 +15,6 @@ from hxflow.postproc.report.content import (
     CONVERGENCE,
     GRID_ERROR,
     MESH_QUALITY,
-    MODEL_RANGES,
     WALL_CELLS,
     Check,
     Level,
@@ -23,8 +23,8 @@ from hxflow.postproc.results import flags
 from hxflow.postproc.results.extrapolation import extrapolated
 from hxflow.postproc.results.flags import Flag, Note
 from hxflow.postproc.results.quantities import listed, number, percent, show
-from hxflow.postproc.results.table import Row, method_label
-from hxflow.solvers.problem import Outlet
+from hxflow.postproc.results.table import MODEL_LABELS, Row
+from hxflow.solvers.problem import Outlet, Wall
 
 if TYPE_CHECKING:
     from hxflow.geometry.mesh.quality import Quality
@@ -44,7 +44,6 @@ convergence_check = partial(Check, "Convergence", code=CONVERGENCE)
 balance_check = partial(Check, "Balances", code=BALANCES)
 wall_check = partial(Check, "Wall cells", code=WALL_CELLS)
 _mesh_check = partial(Check, "Mesh quality", code=MESH_QUALITY)
-_range_check = partial(Check, "Model ranges", code=MODEL_RANGES)
 _grid_check = partial(Check, "Grid error", code=GRID_ERROR)
 
 _NEVER_FLAGGED = ("cells", "iterations", "solve_cpu_time", "area")
@@ -64,7 +63,9 @@ _MONITORS = {
 
 def run_checks(run: Run) -> list[Check]:
     checks = [_convergence(run), balances_check(run), *_walls(run), *_backflow(run)]
-    checks.append(_extrapolation(run) if run.solution.grids else mesh_check(run.quality))
+    checks.append(_extrapolation(run) if run.solution.grids else _stream_mesh(run))
+    # A run that was made elsewhere may have a fan, gravity or a heat source in it.
+    checks += passivity_checks(run) if run.solution.status != "unknown" else []
     return [replace(check, subject=run.label) for check in checks]
 
 
@@ -72,7 +73,10 @@ def with_warnings(
     rows: Iterable[Row], run: Run, checks: Iterable[Check] | None = None
 ) -> list[Row]:
     """Rows that rest on a run, with its checks' notes, and its oscillation as their ±."""
-    notes = [check.note for check in (run_checks(run) if checks is None else checks)]
+    notes = [
+        check.note or (check.flag if check.level != "unknown" else "")
+        for check in (run_checks(run) if checks is None else checks)
+    ]
     return [
         row
         if row.quantity in _NEVER_FLAGGED
@@ -81,10 +85,10 @@ def with_warnings(
     ]
 
 
-def mesh_check(quality: "Quality") -> Check:
+def mesh_check(quality: "Quality", counted: str = "cells") -> Check:
     figures = {name: number(round(value, 3), 3) for name, (value, _) in quality.figures().items()}
     finding = (
-        f"{show('cells', len(quality.volumes))} cells, with non-orthogonality up to "
+        f"{show('cells', len(quality.volumes))} {counted}, with non-orthogonality up to "
         f"{figures['non_orthogonality_max']}°, skewness up to {figures['skewness_max']} and "
         f"aspect ratio up to {figures['aspect_ratio_max']}."
     )
@@ -105,49 +109,6 @@ def layer_checks(run: Run, fix: str, *walls: str) -> list[Check]:
     )
     check = Check("Prism layers", "caution", finding, note=flags.NO_PRISM_LAYERS)
     return [check] if bare > 1 - SUITED_WALL_SHARE else []
-
-
-def range_checks(rows: Iterable[Row]) -> list[Check]:
-    """Which models were used outside their stated ranges, by the flags of their rows.
-
-    The first model is the most trusted, and it alone sets the level: among many correlations, some
-    are always outside their ranges.
-    """
-    left: dict[str, dict[str, None]] = {}
-    methods_by_result: dict[tuple[str, str], set[str]] = {}
-    for row in rows:
-        if row.is_model:
-            methods_by_result.setdefault((row.part, row.quantity), set()).add(
-                method_label(row.method)
-            )
-            ranges = [
-                str(flag.values.get("range", flag))
-                for flag in row.notes
-                if flag.code == flags.OUT_OF_RANGE
-            ]
-            left.setdefault(method_label(row.method), {}).update(dict.fromkeys(ranges))
-    if not left:
-        return []
-    # A balance or a side calculation has no range and no alternative, and is not listed.
-    alternatives = [group for group in methods_by_result.values() if len(group) > 1]
-    counted = {next(iter(left))}.union(*alternatives)
-    within = [model for model, ranges in left.items() if not ranges and model in counted]
-    # The others' ranges are in the footnotes of the tables.
-    first = next(iter(left))
-    beyond = [
-        model + f" (made for {', '.join(ranges)})" * (model == first)
-        for model, ranges in left.items()
-        if ranges
-    ]
-    sentences = [f"Within range: {listed(within)}."] if within else []
-    if beyond:
-        mixed = any(
-            group.intersection(within) and group.difference(within) for group in alternatives
-        )
-        kept_out = ", so those results are left out of the spread" if mixed else ""
-        sentences.append(f"Outside their stated ranges{kept_out}: {listed(beyond)}.")
-    level: Level = "good" if first in within else "caution"
-    return [_range_check(level, " ".join(sentences))]
 
 
 def grid_check(
@@ -175,6 +136,13 @@ def monitor_label(name: str) -> str:
     return {"heat": "heat flow"}.get(name, name.replace("_", " "))
 
 
+def _stream_mesh(run: Run) -> Check:
+    """A conjugate run holds one stream's share of the cells that the report's mesh has."""
+    walls = (wall for wall in run.problem.boundaries.values() if isinstance(wall, Wall))
+    coupled = any(wall.conjugate for wall in walls)
+    return mesh_check(run.quality, "of the mesh’s cells are in this stream" if coupled else "cells")
+
+
 def _convergence(run: Run) -> Check:
     solution = run.solution
     name, oscillation = max(
@@ -182,6 +150,8 @@ def _convergence(run: Run) -> Check:
     )
     name, by = monitor_label(name) if name else "result", f"±{percent(oscillation)}"
     after = f" after {solution.iterations} iterations" if solution.iterations else ""
+    if after and (heat := max(map(len, solution.heat_history.values()), default=0)) > 1:
+        after += f" of the flow and {heat} of the heat"
     level: Level
     if solution.status == "converged" and solution.grids:
         level, finding, note = "good", "The transient run reached a steady state.", ""
@@ -216,6 +186,8 @@ def _convergence(run: Run) -> Check:
     else:
         level, finding, note = "unknown", "There is no record of whether the run converged.", ""
     remarks = [f"{text[:1].upper()}{text[1:].rstrip('.')}." for text in solution.notes]
+    if solution.status != "unknown":
+        remarks.append(f"The flow model is {MODEL_LABELS[run.problem.turbulence]}.")
     return convergence_check(level, " ".join([finding, *remarks]), note=note)
 
 

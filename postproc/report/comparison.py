@@ -6,12 +6,19 @@ spread runs over those within their ranges, or over them all if none is.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from hxflow.files import write_text
 from hxflow.postproc.report.content import FOOTNOTE_MARKS, Headline, Picture, Table
-from hxflow.postproc.results.flags import OUT_OF_RANGE, distinct, worded
+from hxflow.postproc.results.flags import (
+    IMPOSSIBLE,
+    OUT_OF_RANGE,
+    Flag,
+    distinct,
+    is_of_check,
+    worded,
+)
 from hxflow.postproc.results.leading import distrusted, lead
 from hxflow.postproc.results.quantities import QUANTITIES, Unit, definitions, listed, number
 from hxflow.postproc.results.table import (
@@ -49,8 +56,14 @@ def result_label(column: Column) -> str:
 def spread(rows: Iterable[Row]) -> tuple[float, float] | None:
     """The least and greatest of the models' values of one result."""
     models = [row for row in rows if row.is_model and math.isfinite(row.value)]
+    models = [row for row in models if not row.has(IMPOSSIBLE.code)] or models
     values = [row.value for row in [row for row in models if not row.out_of_range] or models]
     return (min(values), max(values)) if values else None
+
+
+def own_notes(row: Row) -> list[Flag]:
+    """Without the flags that only repeat the verdict, which stands beside any one point's table."""
+    return [flag for flag in row.notes if not is_of_check(flag)]
 
 
 def write_comparison(path: Path, rows: Iterable[Row]) -> None:
@@ -87,7 +100,7 @@ def headline(
     leader, faults = lead(rows, (part, quantity), asked=method), distrusted(rows)
     best = (select(candidates, method=leader.method) or candidates)[0]
     unit = QUANTITIES[quantity].unit_for([best.value])
-    details = [", ".join([method_label(best.method), *map(worded, best.notes)])]
+    details = [", ".join([method_label(best.method), *map(worded, own_notes(best))])]
     details += [
         f"{method_label(row.method)} {unit.format(row.value, 3)}"
         + ", not trusted" * (row.method in faults)
@@ -118,9 +131,19 @@ def stated_by(rows: Iterable[Row], method: str, column: Column, unit: Unit | Non
     return stated(select(rows, method=method, part=column[0], quantity=column[1])[0], unit)
 
 
-def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: str = "") -> Table:
-    """A line for each method at one point, with its deviation from the reference."""
-    rows = list(rows)
+def comparison_table(
+    rows: Iterable[Row],
+    columns: Sequence[Column],
+    caption: str = "",
+    *,
+    labels: Mapping[str, str] | None = None,
+    with_spread: bool = True,
+) -> Table:
+    """A line for each method at one point, with its deviation from the reference.
+
+    `labels` replace the names of some methods.
+    """
+    rows, labels = list(rows), labels or {}
     groups, stressed = _groups(rows, columns), {MEASURED, *SOLVERS} - distrusted(rows).keys()
     everything = ranked(row for group in groups.values() for row in group)
     units = {
@@ -140,21 +163,21 @@ def comparison_table(rows: Iterable[Row], columns: Sequence[Column], caption: st
     lines = []
     for method in order:
         own = {(row.part, row.quantity): row for row in methods[method]}
-        mark, throughout = marks.get(warnings[method], ""), all(row.note for row in own.values())
-        line = [f"{method_label(method)} {mark * throughout}".strip()]
+        mark, throughout = marks.get(warnings[method], ""), all(map(own_notes, own.values()))
+        line = [f"{labels.get(method) or method_label(method)} {mark * throughout}".strip()]
         for column, unit in units.items():
             row = own.get(column)
-            noted = mark if row and row.note and not throughout else ""
+            noted = mark if row and own_notes(row) and not throughout else ""
             line.append(_cell(row, unit, noted, references.get(column)) if row else "–")
         lines.append(line)
 
     notes = definitions(quantity for _, quantity in groups)
     if bases := ranked(row for column, row in references.items() if groups[column][1:]):
         basis = " or, failing that, ".join(
-            dict.fromkeys(method_phrase(r.method, methods) for r in bases)
+            dict.fromkeys(labels.get(r.method) or method_phrase(r.method, methods) for r in bases)
         )
         notes.append(f"Small figures are deviations from {basis}.")
-    if any(len(set(spread(group) or ())) > 1 for group in groups.values()):
+    if with_spread and any(len(set(spread(group) or ())) > 1 for group in groups.values()):
         lines.append(["Models’ spread", *(_band(groups[c], unit) for c, unit in units.items())])
         if any(row.out_of_range for row in everything):
             notes.append("The spread leaves out models outside their range, unless all are.")
@@ -228,7 +251,7 @@ def _reference(group: Sequence[Row]) -> Row:
 
 def _warnings(rows: Iterable[Row]) -> str:
     """All of some rows' notes: `outside Re 200-10000 and Pr 2-6; did not converge`."""
-    notes = distinct(note for row in rows for note in row.notes)
+    notes = distinct(note for row in rows for note in own_notes(row))
     ranges = [note.removeprefix(OUTSIDE).strip() for note in notes if note.code == OUT_OF_RANGE]
     others = [worded(note) for note in notes if note.code != OUT_OF_RANGE]
     return "; ".join([f"{OUTSIDE} {listed(ranges)}", *others] if ranges else others)

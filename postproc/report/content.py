@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Literal
 
 from hxflow.files import write_text
+from hxflow.postproc.results.flags import Flag, check_flag
 
 Level = Literal["good", "unknown", "caution", "bad"]
 LEVELS: tuple[Level, ...] = ("good", "unknown", "caution", "bad")
 # The codes of the checks that any run has, in the order in which a report lists them.
 RUN_CHECKS = ("convergence", "balances", "wall_cells", "mesh_quality", "model_ranges", "grid_error")
 CONVERGENCE, BALANCES, WALL_CELLS, MESH_QUALITY, MODEL_RANGES, GRID_ERROR = RUN_CHECKS
+PHYSICS = "physical_bounds"
 FOOTNOTE_MARKS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
 
 _FIGURE = re.compile(r"[^\x00-\x7f]*\s*[-+−±<>≤≥]?\s*\.?\d|[–-]?$")
@@ -40,7 +42,8 @@ class Check:
     `subject` names the run or model that it is about. `note` holds its flags, for the rows of
     `results.csv` that it touches. It is `set_aside` if its run was passed over, so that the answer
     does not rest on it. Decisions go by the `code`. A check without one, as 0.2.0 stored them,
-    takes it from its `topic`: `wall_cells` from `Wall cells`.
+    takes it from its `topic`: `wall_cells` from `Wall cells`. With `parts`, it bears only on those
+    parts of the results, and on their own parts such as `shell.coolant`.
     """
 
     topic: str
@@ -50,10 +53,16 @@ class Check:
     note: str = ""
     set_aside: bool = False
     code: str = ""
+    parts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.code:
             object.__setattr__(self, "code", self.topic.lower().replace(" ", "_"))
+
+    @property
+    def flag(self) -> Flag:
+        """What stands for it on a row. It is empty if the check passed."""
+        return check_flag(self.level, self.topic, self.code)
 
 
 @dataclass(frozen=True)

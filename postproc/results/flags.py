@@ -54,6 +54,17 @@ INITIAL_VALUES = Flag("initial values", "initial_values")
 GRID_DEPENDENT = Flag("the grid error is too large", "large_grid_error")
 STEADY_PLATE = Flag("steady RANS is known to be low in plate channels", "steady_plate")
 UNDER_RESOLVED = Flag("beyond the range of this resolution", "under_resolved")
+IMPOSSIBLE = Flag("physically impossible", "impossible")
+PRESSURE_GAIN = Flag("the flow gains total pressure", "pressure_gain")
+UNBOUNDED_TEMPERATURE = Flag("hotter or colder than its inlets and walls", "unbounded_temperature")
+
+# By a check's level: how its flag's text and code begin.
+_OF_CHECKS = {
+    "unknown": ("not checked", "unchecked_"),
+    "caution": ("caution", "caution_"),
+    "bad": ("failed", "failed_"),
+}
+_CHECK_CODES = tuple(start for _, start in _OF_CHECKS.values())
 
 # As released, so these do not follow a change of the texts above.
 _PHRASES = {
@@ -75,6 +86,9 @@ _PHRASES = {
     "the grid error is too large": "large_grid_error",
     "steady RANS is known to be low in plate channels": "steady_plate",
     "beyond the range of this resolution": "under_resolved",
+    "physically impossible": "impossible",
+    "the flow gains total pressure": "pressure_gain",
+    "hotter or colder than its inlets and walls": "unbounded_temperature",
     "oscillatory with the grid": "no_grid_convergence",
     "divergent with the grid": "no_grid_convergence",
     "a coarser grid did not settle": "coarse_grid_not_converged",
@@ -113,6 +127,20 @@ _IN_REPORTS = {
 }
 _AMPLITUDE = re.compile(r"(.+) ±(\d+(?:\.\d+)?(?:e[−+]?\d+)?) %")
 _SCALED = re.compile(r"scaled from runs for (\d+) plates")
+
+
+def check_flag(level: str, topic: str, code: str) -> Flag:
+    """`caution: flow regime`, whose code is `caution_flow_regime`. It is empty for a pass."""
+    if level not in _OF_CHECKS:
+        return Flag("")
+    word, start = _OF_CHECKS[level]
+    topic = topic if topic[:2].isupper() else topic[:1].lower() + topic[1:]
+    return Flag(f"{word}: {topic.replace(SEPARATOR, ', ')}", start + re.sub(r"\W", "", code))
+
+
+def is_of_check(flag: Flag) -> bool:
+    """Whether it stands for a line of the verdict, which gives its cause."""
+    return flag.code.startswith(_CHECK_CODES)
 
 
 def flags_of(note: str) -> tuple[Flag, ...]:

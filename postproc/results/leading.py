@@ -31,6 +31,9 @@ _FAULTS = {
     flags.GRID_DEPENDENT.code: "its grid error is too large",
     flags.STEADY_PLATE.code: "steady RANS is known to be low in plate channels",
     flags.UNDER_RESOLVED.code: "the flow is beyond the range of this resolution",
+    flags.PRESSURE_GAIN.code: "its flow gains total pressure",
+    flags.UNBOUNDED_TEMPERATURE.code: "its temperatures leave the range of the inlets and walls",
+    flags.IMPOSSIBLE.code: "its results are physically impossible",
 }
 _OUTRANKED = Flag("a model calibrated to this unit comes first", "outranked")
 _MOST_NAMED = 4

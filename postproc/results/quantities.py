@@ -5,7 +5,9 @@ each quantity in its `stored` unit, and people read it in one of its `shown` uni
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -64,8 +66,14 @@ class Quantity:
     definition: str = ""
 
     def unit_for(self, values: Iterable[float]) -> Unit:
-        """The largest unit in which the largest of the SI values is no small fraction."""
+        """The largest unit in which the largest of the SI values is no small fraction.
+
+        Within `fixed_units`, it is the unit that was fixed.
+        """
         peak = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
+        fixed = (_FIXED.get() or {}).get(self)
+        if fixed and not (self is QUANTITIES["pressure"] and peak >= _LEAST_ABSOLUTE):
+            return fixed
         return next(
             (unit for unit in reversed(self.shown) if peak >= unit.least * unit.size), self.shown[0]
         )
@@ -73,6 +81,21 @@ class Quantity:
     def heading(self, unit: Unit) -> str:
         """For an axis or a column: `Duty (kW)`."""
         return f"{self.label} ({unit.symbol})" if unit.symbol else self.label
+
+
+_FIXED: ContextVar[Mapping[Quantity, Unit] | None] = ContextVar("units", default=None)
+_LEAST_ABSOLUTE = 5e4  # Pa: a static pressure over this is a level, and not a difference
+
+
+@contextmanager
+def fixed_units(units: Mapping[str, Unit]) -> Iterator[None]:
+    """Show these quantities in these units, whatever their size. Units fixed earlier prevail."""
+    own = {QUANTITIES[name]: unit for name, unit in units.items()}
+    token = _FIXED.set({**own, **(_FIXED.get() or {})})
+    try:
+        yield
+    finally:
+        _FIXED.reset(token)
 
 
 def number(value: float, digits: int = 4) -> str:

@@ -30,6 +30,7 @@ SOLVERS = tuple(BACKENDS)
 MEASURED = "measured"
 OUTSIDE = "outside"
 CALIBRATED = "calibrated"
+MODEL_LABELS = {"laminar": "laminar", "sst": "k-ω SST", "k-epsilon": "realizable k-ε", "les": "LES"}
 
 # The models that are named by a description, and not after their authors.
 _DESCRIBED = {

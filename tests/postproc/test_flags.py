@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hxflow.postproc.checks.trust import range_checks
+from hxflow.postproc.checks.ranges import range_checks
 from hxflow.postproc.checks.verdict import by_topic, verdict
 from hxflow.postproc.report.content import CONVERGENCE, MODEL_RANGES, Check
 from hxflow.postproc.results import flags

@@ -5,7 +5,8 @@ import pytest
 from exact_runs import GRADIENT, LENGTH, poiseuille, with_boundary
 from pytest import approx
 
-from hxflow.postproc.checks.trust import grid_check, range_checks, run_checks, with_warnings
+from hxflow.postproc.checks.ranges import range_checks
+from hxflow.postproc.checks.trust import grid_check, run_checks, with_warnings
 from hxflow.postproc.checks.verdict import by_topic, verdict
 from hxflow.postproc.fields.rows import standard_rows
 from hxflow.postproc.report.content import Check

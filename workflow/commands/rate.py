@@ -1,7 +1,6 @@
 """`hxflow rate`: the analytical models alone, with nothing written."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from hxflow.errors import InputError
@@ -9,7 +8,13 @@ from hxflow.postproc.report.content import warning_lines
 from hxflow.postproc.results.table import results_text
 from hxflow.workflow.case.campaign import Campaign, open_campaign
 from hxflow.workflow.case.file import read_case
-from hxflow.workflow.studies.base import Study
+from hxflow.workflow.kinds.assessment import (
+    at_point,
+    point_checks,
+    study_checks,
+    units_of,
+    with_checks,
+)
 from hxflow.workflow.studies.points import Findings
 from hxflow.workflow.terminal import print_table
 
@@ -21,7 +26,7 @@ def rated(campaign: Campaign) -> Findings:
             f"{campaign.source.path.name}: a case of kind {findings.case.kind} has no analytical "
             "model. Solve it with `hxflow run`."
         )
-    return findings
+    return with_checks(findings)
 
 
 def rate(path: Path, *, csv: bool) -> bool:
@@ -33,7 +38,9 @@ def rate(path: Path, *, csv: bool) -> bool:
         sys.stdout.buffer.write(results_text(rows).encode())
     else:
         print(findings.case.title or campaign.source.name)
-        for table in campaign.study.tables(findings):
+        with units_of(findings):
+            tables = campaign.study.tables(findings)
+        for table in tables:
             print()
             print_table(table)
     sys.stdout.flush()
@@ -42,18 +49,20 @@ def rate(path: Path, *, csv: bool) -> bool:
         f"{', '.join(point for point in failed if failed[point] == cause)} failed: {cause}"
         for cause in dict.fromkeys(failed.values())
     ]
-    warnings = [f"! {line}" for line in (*_warnings(campaign.study, findings), *campaign.warnings)]
+    warnings = [f"! {line}" for line in warnings_of(campaign, findings)]
     for line in (*campaign.remarks, *warnings, *lines):
         print(line, file=sys.stderr)
     return not failed
 
 
-def _warnings(study: Study, findings: Findings) -> list[str]:
-    """Of the point that the report would show. The tables mark the models' ranges."""
-    point = next(iter(study.ranking(findings)), study.featured)
-    if not any(row.is_model for row in findings.rows[point]):
-        return []
-    checks = findings.kind.checks(findings.cases[point], findings.rows[point])
-    if len(study.points) > 1:
-        checks = [replace(check, subject=check.subject or point) for check in checks]
-    return warning_lines(checks)
+def warnings_of(campaign: Campaign, findings: Findings) -> list[str]:
+    """Those that the report would have, beginning with the point that it would show."""
+    study, rows = campaign.study, findings.rows
+    ranking = study.ranking(findings)
+    point = next(iter(ranking), study.featured)
+    own = list(dict.fromkeys([*ranking, *(each.name for each in study.points)]))
+    with units_of(findings):
+        checks = point_checks(findings.kind, findings.cases[point], rows[point])
+        checks = at_point(checks, point) if len(own) > 1 else checks
+        checks += study_checks(findings, own, point)
+    return [*warning_lines(checks), *campaign.warnings]

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Self, TypeVar
 
 from hxflow.errors import InputError
+from hxflow.postproc.checks.bounds import Bounds
 from hxflow.postproc.report.content import Check, Report
 from hxflow.postproc.results.table import CALIBRATED, Row
 from hxflow.solvers.problem import Problem
@@ -117,8 +118,17 @@ class Kind(ABC, Generic[C]):
         return []
 
     def checks(self, case: C, rows: Sequence[Row]) -> list[Check]:
-        """Those that its `report` has when there is no run. `hxflow rate` prints the warnings."""
+        """Those that its `report` has when there is no run.
+
+        They are made at every point, and each warning puts a flag on the rows that it bears on.
+        """
         return []
+
+    def bounds(self, case: C, rows: Sequence[Row]) -> Bounds:
+        """What no result may pass. By default the streams are the sections with a temperature."""
+        given = (getattr(section, "temperature", None) for _, section in case)
+        inlets = [temperature for temperature in given if isinstance(temperature, float)]
+        return Bounds((min(inlets), max(inlets)), {}) if len(inlets) > 1 else Bounds()
 
     def parts(self, case: C) -> Sequence[str]:
         """The parts that a table of measurements may name."""

@@ -4,10 +4,9 @@ from dataclasses import astuple, dataclass, replace
 from typing import Self
 
 from hxflow.geometry.grid import Grid
+from hxflow.postproc.results.table import MODEL_LABELS as MODEL_LABELS
 from hxflow.solvers.problem import Properties
 from hxflow.workflow.kinds.base import MeshSpec
-
-MODEL_LABELS = {"laminar": "laminar", "sst": "k-ω SST", "k-epsilon": "realizable k-ε", "les": "LES"}
 
 
 @dataclass(frozen=True)

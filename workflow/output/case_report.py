@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hxflow.postproc.checks.trust import range_checks
 from hxflow.postproc.report.content import (
     GRID_ERROR,
     LEVELS,
@@ -28,6 +27,13 @@ from hxflow.solvers.backend import OPENFOAM
 from hxflow.workflow.jobs.graph import Graph
 from hxflow.workflow.jobs.layout import WRITE_OPENFOAM
 from hxflow.workflow.kinds.agreement import SOLVER_AGREEMENT, solver_checks
+from hxflow.workflow.kinds.assessment import (
+    at_point,
+    physics_checks,
+    study_checks,
+    units_of,
+    with_checks,
+)
 from hxflow.workflow.output.grid_report import grid_error, grid_sections
 from hxflow.workflow.output.provenance import versions
 from hxflow.workflow.steps.reducing import Reduced
@@ -50,13 +56,20 @@ def case_report(
 ) -> Report:
     """The jobs' results are in `folder`, and new plots go in `figures`."""
     figures.mkdir()
+    with units_of(findings):
+        return _report(task, with_checks(findings, rated=True), reduced, folder, figures)
+
+
+def _report(
+    task: "WriteReport", findings: Findings, reduced: Reductions, folder: Path, figures: Path
+) -> Report:
     rig, own = _rig(task, findings, figures), findings.points[: len(task.study.points)]
     study = task.study.report(replace(findings, points=own) if rig.sections else findings, figures)
     point = _featured(task, findings, reduced, folder, figures)
     if study.answer:
         label = next(p.label for p in task.points if p.name == task.study.featured)
         lead = Text(f"The sections from here on show one point ({label}). {point.answer}")
-        checks = [replace(c, subject=c.subject or task.study.featured) for c in point.checks]
+        checks = at_point(point.checks, task.study.featured)
         sections = [Section("One point in detail", [lead]), *point.sections]
         parts = [study, rig, Report(subtitle=point.subtitle, checks=checks, sections=sections)]
     else:
@@ -66,10 +79,11 @@ def case_report(
     failed = failure_checks(findings)
     alarm = "The run failed, and its results are incomplete." if failed and not study.answer else ""
     opening = Report(task.case.title or task.name, answer=alarm, checks=failed)
+    names = dict.fromkeys([*task.study.ranking(findings), *(p.name for p in task.study.points)])
     checks = [
         *_waiting(task),
         *_run_checks(findings, reduced),
-        *range_checks(row for point in task.study.points for row in findings.rows[point.name]),
+        *study_checks(findings, list(names), task.study.featured),
     ]
     sections = [*_failures(findings), _inputs(task)]
     return merged([opening, *parts, Report(checks=checks, sections=sections)])
@@ -124,10 +138,10 @@ def _featured(
         for part, job in entry.grids[0].items()
     )
     runs = [loader.load(job, part) for job, part in solved]
-    parts = []
-    if any(row.method != MEASURED for row in findings.rows[name]):
-        case, rows = findings.cases[name], findings.rows[name]
+    case, rows, parts = findings.cases[name], findings.rows[name], []
+    if any(row.method != MEASURED for row in rows):
         parts.append(findings.kind.report(case, rows, runs, figures))
+    parts.append(Report(checks=physics_checks(findings.kind, case, rows)))
     parts.append(Report(sections=grid_sections(own, findings.key_results, figures)))
     for job in task.drawings.get(name, ()):
         if job.output(folder).exists():

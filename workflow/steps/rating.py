@@ -10,6 +10,7 @@ from hxflow.workflow.case.schema import Case
 from hxflow.workflow.jobs import records
 from hxflow.workflow.jobs.failures import with_key
 from hxflow.workflow.kinds import kind_named
+from hxflow.workflow.kinds.assessment import checked
 from hxflow.workflow.steps.base import Step, Task
 
 BATCH = 250
@@ -25,7 +26,8 @@ class Rate(Task):
         faults = {}
         for point, case in self.cases.items():
             try:
-                rated = kind_named(case.kind).rate(case)
+                kind = kind_named(case.kind)
+                rated = checked(kind, case, kind.rate(case))
                 rows += [row.placed(self.name, point) for row in rated]
             except HxflowError as error:
                 faults[point] = with_key(error)

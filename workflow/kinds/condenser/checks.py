@@ -1,11 +1,11 @@
 """A condenser's own checks: its pinch, its area, and the models' assumptions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from hxflow.postproc.report.content import Check
-from hxflow.postproc.results.flags import Note
 from hxflow.postproc.results.quantities import listed, number, percent, show
-from hxflow.postproc.results.table import Row, method_label, select
+from hxflow.postproc.results.table import Row, select
 from hxflow.solvers.analytical.condenser.rating import coolant_wall_temperature
 from hxflow.solvers.analytical.condenser.shell import ShellCondenser
 from hxflow.solvers.analytical.condenser.zones import Service, mean_difference
@@ -29,7 +29,8 @@ def condenser_checks(designs: Sequence[Design], rows: Sequence[Row]) -> list[Che
     checks = [_pinch(designs[0].service)]
     for design in designs:
         own = [row for row in rows if row.part.partition(".")[0] == design.name]
-        checks += [*_unit_checks(design, rows), *measurement_checks(own)]
+        of_unit = (*_unit_checks(design, rows), *measurement_checks(own))
+        checks += [replace(check, parts=(design.name,)) for check in of_unit]
     return checks
 
 
@@ -72,11 +73,6 @@ def _unit_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
     title, misses = TITLES[design.name], shortfalls(design)
     finding = f"It {listed(misses or [f'has an area margin of {percent(design.margin)}'])}."
     checks = [Check("Limits", "caution" if misses else "good", finding, title)]
-    if design.outside:
-        ranges = listed([str(flag.values["range"]) for flag in Note(design.outside).flags])
-        law = method_label(design.method.law)
-        finding = f"Its rating by {law} uses correlations beyond their ranges: {ranges}."
-        checks.append(Check("Model ranges", "caution", finding, title))
     if design.is_throttled:
         drop = show("pressure_drop", design.refrigerant_drop, 3)
         pressure = show("pressure", design.service.saturation.pressure, 3)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from hxflow.postproc.checks.bounds import Bounds
 from hxflow.postproc.report.content import Check, Report
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
@@ -41,6 +42,10 @@ class CondenserKind(Kind[CondenserCase]):
 
         service = service_of(case)
         return condenser_checks([main_design(case, n, service) for n in case.units], rows)
+
+    def bounds(self, case: CondenserCase, rows: Sequence[Row]) -> Bounds:
+        service = service_of(case)
+        return Bounds((service.coolant.temperature, service.temperatures[0]), {})
 
     def parts(self, case: CondenserCase) -> Sequence[str]:
         sides = ("", ".coolant", ".refrigerant")

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hxflow.postproc.checks.bounds import Bounds
 from hxflow.postproc.report.content import Check, Report
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation, Tests
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from hxflow.postproc.fields.flows import Plane
     from hxflow.postproc.fields.run import Run
 
+_LAMINAR_ENERGY = 2.0  # α of a parabolic profile, which no duct flow exceeds by much
+
 
 class ManifoldKind(Kind[ManifoldCase]):
     schema = ManifoldCase
@@ -39,6 +42,12 @@ class ManifoldKind(Kind[ManifoldCase]):
         from hxflow.workflow.kinds.manifold.checks import manifold_checks
 
         return manifold_checks(case, rows)
+
+    def bounds(self, case: ManifoldCase, rows: Sequence[Row]) -> Bounds:
+        """A flow can regain at most the velocity head with which it enters, α ρ u² / 2."""
+        flow = case.flow
+        head = flow.fluid.density * (flow.flow / flow.opening().area.min()) ** 2 / 2
+        return Bounds(recovery={"all": _LAMINAR_ENERGY * float(head)})
 
     def parts(self, case: ManifoldCase) -> Sequence[str]:
         manifold = case.geometry.manifold

@@ -1,6 +1,7 @@
 """A steam coil's own checks: its target, its assumed values, its CFD and its plant."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from hxflow.geometry.lengths import mm
 from hxflow.postproc.report.comparison import spread
@@ -20,13 +21,17 @@ _LEAST_COVER = 0.97
 
 
 def heater_checks(design: Design, best: Method, rows: Sequence[Row]) -> list[Check]:
-    return [
+    plant = design.plant
+    of_coil = [
         *_target_checks(design, best),
         *_assumption_checks(design, rows),
         *_agreement_checks(rows),
         *measurement_checks(rows),
-        _piping_check(design),
-        *_strength_checks(design.plant),
+    ]
+    return [
+        *(replace(check, parts=("all", "air", "steam")) for check in of_coil),
+        replace(_piping_check(design), parts=("valve", "trap", "vent", *plant.lines)),
+        *(replace(check, parts=tuple(plant.walls)) for check in _strength_checks(plant)),
     ]
 
 

@@ -1,16 +1,18 @@
 """`kind: steam-heater`."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from hxflow.postproc.checks.bounds import Bounds
 from hxflow.postproc.report.content import Check, Report
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
 from hxflow.workflow.kinds.steam_heater import cfd as fin_cfd
 from hxflow.workflow.kinds.steam_heater.rating import Design, model_rows, plant_rows
 from hxflow.workflow.kinds.steam_heater.schema import SteamHeaterCase
-from hxflow.workflow.kinds.steam_heater.validate import check_prices
+from hxflow.workflow.kinds.steam_heater.validate import check_prices, heating_of
 
 if TYPE_CHECKING:
     from hxflow.postproc.fields.flows import Plane
@@ -41,6 +43,11 @@ class SteamHeaterKind(Kind[SteamHeaterCase]):
 
         design = Design.of(case)
         return heater_checks(design, design.methods[0], rows)
+
+    def bounds(self, case: SteamHeaterCase, rows: Sequence[Row]) -> Bounds:
+        """A trap's difference is negative where the return is at the higher pressure."""
+        heating = heating_of(case)
+        return Bounds((heating.temperature, heating.steam.temperature), {"trap": math.inf})
 
     def parts(self, case: SteamHeaterCase) -> Sequence[str]:
         return ["all", "air", "steam"]

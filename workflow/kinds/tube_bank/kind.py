@@ -1,16 +1,21 @@
 """`kind: tube-bank`."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from hxflow.errors import InputError
+from hxflow.postproc.checks.bounds import Bounds
 from hxflow.postproc.report.content import Check, Report
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
 from hxflow.workflow.kinds.manifold.shared import simulation as manifold_simulation
 from hxflow.workflow.kinds.tube_bank.cfd import duct_simulation
 from hxflow.workflow.kinds.tube_bank.headers import as_headers, manifold_case
+from hxflow.workflow.kinds.tube_bank.profiles import read_face
 from hxflow.workflow.kinds.tube_bank.rating import leading_rating, model_rows
 from hxflow.workflow.kinds.tube_bank.results import SIDES, UNIFORM
 from hxflow.workflow.kinds.tube_bank.schema import TubeBankCase
@@ -51,6 +56,17 @@ class TubeBankKind(Kind[TubeBankCase]):
         from hxflow.workflow.kinds.tube_bank.checks import bank_checks
 
         return bank_checks(case, rows, solved_bank(case, rows))
+
+    def bounds(self, case: TubeBankCase, rows: Sequence[Row]) -> Bounds:
+        """The outside stream may enter unevenly warm. A duct or a header may act as a diffuser."""
+        inlets = [case.inside.temperature, case.outside.temperature]
+        inlets += [row.value for row in rows if row.quantity == "inlet_temperature"]
+        if case.outside.profile:
+            face = read_face(case.outside.profile, case.outside)
+            if face.temperatures is not None:
+                mean = np.average(face.temperatures, weights=face.flows)
+                inlets += (case.outside.temperature + face.temperatures - mean).ravel().tolist()
+        return Bounds((min(inlets), max(inlets)), dict.fromkeys(("duct", "manifold"), math.inf))
 
     def parts(self, case: TubeBankCase) -> Sequence[str]:
         circuit = case.geometry.circuit
