@@ -19,6 +19,7 @@ SLIGHT_OSCILLATION = "slight_oscillation"  # `amplitude`: ±, as a fraction
 OSCILLATION = "oscillation"  # `amplitude`
 UNCERTAIN_MEAN = "uncertain_mean"  # `amplitude`: half of the 95 % confidence interval
 SCALED_RUNS = "scaled_runs"  # `plates`: of the pack that was solved
+SUBSTITUTE = "substitute_correlation"  # `correlation`: used because the usual one is out of range
 
 
 class Note(str):
@@ -54,6 +55,7 @@ INITIAL_VALUES = Flag("initial values", "initial_values")
 GRID_DEPENDENT = Flag("the grid error is too large", "large_grid_error")
 STEADY_PLATE = Flag("steady RANS is known to be low in plate channels", "steady_plate")
 UNDER_RESOLVED = Flag("beyond the range of this resolution", "under_resolved")
+LIMITS_UNMET = Flag("no size meets the limits by every trusted model", "limits_unmet")
 IMPOSSIBLE = Flag("physically impossible", "impossible")
 PRESSURE_GAIN = Flag("the flow gains total pressure", "pressure_gain")
 UNBOUNDED_TEMPERATURE = Flag("hotter or colder than its inlets and walls", "unbounded_temperature")

@@ -213,6 +213,7 @@ QUANTITIES = {
     "length": Quantity("Length", *_LENGTH),
     "plates": Quantity("Plates", *_COUNT),
     "required_plates": Quantity("Fewest plates", *_COUNT),
+    "recommended_plates": Quantity("Recommended plates", *_COUNT),
     "pack_length": Quantity("Pack length", *_LENGTH),
     "mean_temperature_difference": Quantity("Mean temperature difference", *_units("K")),
     "pinch": Quantity("Pinch", *_units("K")),
