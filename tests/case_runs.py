@@ -13,10 +13,12 @@ from unittest import mock
 import yaml
 
 from hxflow.errors import HxflowError
+from hxflow.files import write_text
 from hxflow.workflow import cli
 from hxflow.workflow.jobs.graph import ENDED, FAILED
 from hxflow.workflow.jobs.layout import REPORT_JOB
 from hxflow.workflow.jobs.planning import claimed, plan_cases
+from hxflow.workflow.jobs.receipts import receipted
 from hxflow.workflow.output.outcome import conclude
 from hxflow.workflow.steps.__main__ import perform
 
@@ -111,8 +113,8 @@ def run_here(case, out):
     with claimed([plan]) as (folder,):
         for job, node in plan.nodes.items():
             if job.rule.startswith("draw") and not job.output(folder).exists():
-                job.output(folder).parent.mkdir(parents=True)
-                job.output(folder).write_text("{}")
+                with receipted(folder, job):
+                    write_text(job.output(folder), "{}")
             ready = all(need.output(folder).exists() for need in node.needs)
             if job == REPORT_JOB and not ready:
                 job.output(folder).unlink(missing_ok=True)

@@ -17,9 +17,9 @@ from hxflow.solvers.openfoam import find_installation
 SLURM_CONF = Path("/etc/slurm/slurm.conf")
 
 
-def snakemake(folder, *flags, cases, out):
-    config = ("--config", f"cases={cases}", f"out={out}")
-    return shell("snakemake", "--snakefile", ROOT / "Snakefile", *flags, *config, cwd=folder)
+def snakemake(folder, *flags, cases, out, **more):
+    words = (*flags, "--config", f"cases={cases}", f"out={out}")
+    return shell("snakemake", "--snakefile", ROOT / "Snakefile", *words, cwd=folder, **more)
 
 
 def results(folder):
@@ -57,6 +57,18 @@ def test_awkward_names_stay_text_and_snakemakes_own_report_works(tmp_path):
     done = snakemake(tmp_path, "--report", "workflow.html", **places)
     assert done.returncode == 0, done.stderr
     assert "page.html" in (tmp_path / "workflow.html").read_text(encoding="utf-8")
+
+
+def test_snakemake_needs_no_home_and_rebuilds_a_report_that_was_emptied(tmp_path):
+    places = {"cases": plate_case(tmp_path), "out": "out"}
+    page = run_here(places["cases"], tmp_path / "out").folder / "report.html"
+    page.write_text("")
+    (home := tmp_path / "home").touch()  # not even root can write in a file
+    homeless = {"HOME": str(home), "XDG_CACHE_HOME": "", "XDG_CONFIG_HOME": "", "MPLCONFIGDIR": ""}
+    done = snakemake(tmp_path, "--cores", "1", **places, **homeless, TMPDIR=str(tmp_path))
+    assert done.returncode == 0, done.stderr
+    assert "</html>" in page.read_text(encoding="utf-8")
+    assert list(tmp_path.glob("hxflow-cache-*/matplotlib/font*"))
 
 
 def interrupt(command, folder, log, how):

@@ -1,6 +1,9 @@
 """`hxflow post`: the options as users type them, and the results in brief."""
 
 import re
+import shutil
+import sys
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, get_args
@@ -13,6 +16,9 @@ from hxflow.solvers.properties.fluids import ATMOSPHERE, named_fluid
 from hxflow.workflow.case import fields
 from hxflow.workflow.case.units import parse_number
 from hxflow.workflow.jobs import layout
+from hxflow.workflow.jobs.locks import alone_in
+from hxflow.workflow.output.listing import Origin
+from hxflow.workflow.output.publishing import drafted, publish, require_free, require_writable
 from hxflow.workflow.terminal import print_table
 
 _PROPERTIES = ("density", "viscosity", "heat_capacity", "conductivity")
@@ -44,9 +50,20 @@ def post(
     if len(named) < len(planes):
         raise InputError("--plane: two planes have the same name.")
 
+    origin = Origin.of(case.parent if case.is_file() else case, out)
+    require_writable(out.absolute())
+    require_free(out, origin, [layout.REPORT, layout.RESULTS])
+
     from hxflow.postproc.foam.post import post_case
 
-    posted = post_case(case, out, time=time, region=region, planes=named, **properties)
+    with tempfile.TemporaryDirectory() as scratch:
+        # `post_case` refuses a folder inside the case, and must be shown it to do so.
+        target = out if out.resolve().is_relative_to(origin.path) else Path(scratch)
+        posted = post_case(case, target, time=time, region=region, planes=named, **properties)
+        with alone_in(out), drafted(out) as draft:
+            shutil.copytree(scratch, draft, dirs_exist_ok=True)
+            for line in publish(draft, out, origin):
+                print(line, file=sys.stderr)
     print(*posted.notes, "", sep="\n")
     brief = [row for row in posted.rows if row.quantity.removeprefix("kinematic_") in _SHOWN]
     if not any(row.quantity == "volume_flow" for row in brief):  # a solid, or an enclosure

@@ -72,6 +72,8 @@ class Graph:
         return f"The {job.rule} step {how}. See {log.relative_to(self.folder)}."
 
     def only_failures_remain(self) -> bool:
-        """Whether all that could be done was done. After an interruption it was not."""
+        """Whether all that could be done was done. Not after an interruption, or an edit."""
+        from hxflow.workflow.jobs.inputs import have_changed
+
         left = [job for job in self.unfinished() if job != REPORT_JOB]
-        return bool(left) and all(map(self.failure, left))
+        return bool(left) and all(map(self.failure, left)) and not have_changed(self.folder)

@@ -21,10 +21,16 @@ OUTPUTS = {
 }
 TASK = ".work/tasks/{rule}-{name}.json"
 LOG = "logs/{rule}-{name}.log"
+WORK = ".work/"
+RECEIPT = ".work/receipts/{rule}-{name}.json"
+INPUTS, IN_PLACE = ".work/inputs", ".work/in-place.json"
 GRAPH = ".work/graph.json"
 OUTCOME = ".work/outcome.json"
 LOCK = ".work/lock"
 DRAFT, PUBLISHED = ".work/draft", ".work/published.json"
+PUBLISHED_MESH = ".work/published-mesh.json"
+EARLIER = "earlier"
+FOAM_CASE = "case"  # in the folder of a run
 
 REPORT, RESULTS, COMPARISON, RECORD = "report.html", "results.csv", "comparison.csv", "record.json"
 MESH_REPORT = "mesh.html"
@@ -44,5 +50,17 @@ class Job(NamedTuple):
     def log(self, folder: Path) -> Path:
         return folder / LOG.format(rule=self.rule, name=self.name)
 
+    def receipt(self, folder: Path) -> Path:
+        return folder / RECEIPT.format(rule=self.rule, name=self.name)
+
+    @property
+    def has_own_folder(self) -> bool:
+        return "{name}/" in OUTPUTS[self.rule]
+
 
 REPORT_JOB = Job("report", "page")
+
+
+def is_inside(name: str) -> bool:
+    """Whether a name from one of hxflow's lists stays within the results folder."""
+    return not Path(name).is_absolute() and ".." not in Path(name).parts

@@ -3,10 +3,17 @@
 import errno
 import fcntl
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from hxflow.errors import RunError
+from hxflow.workflow.jobs import layout
+
+
+def alone_in(folder: Path) -> AbstractContextManager[None]:
+    """Keep other commands out of a results folder."""
+    if_taken = f"Another run is at work in {folder}. Wait for it, or use another folder."
+    return locked(folder / layout.LOCK, if_taken)
 
 
 @contextmanager

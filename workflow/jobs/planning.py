@@ -1,6 +1,8 @@
 """From a campaign to its jobs. Nothing is written until every case has been planned."""
 
-import os
+import hashlib
+import json
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -13,13 +15,16 @@ from hxflow.solvers.conjugate import Conjugate
 from hxflow.workflow.case.campaign import Campaign, open_campaign
 from hxflow.workflow.case.file import PlacedError, case_files, read_case
 from hxflow.workflow.case.schema import Case
-from hxflow.workflow.jobs import layout, records, resources
+from hxflow.workflow.jobs import inputs, layout, records, resources
 from hxflow.workflow.jobs.graph import Graph, Node
 from hxflow.workflow.jobs.layout import REPORT_JOB, WRITE_OPENFOAM, Job
-from hxflow.workflow.jobs.locks import locked
+from hxflow.workflow.jobs.locks import alone_in
 from hxflow.workflow.jobs.mesh_choice import Chosen, MeshChoice
-from hxflow.workflow.kinds.base import Simulation
-from hxflow.workflow.output.publishing import is_whole
+from hxflow.workflow.jobs.recovery import discard_damaged
+from hxflow.workflow.kinds.base import MeshSpec, Simulation
+from hxflow.workflow.output import publishing
+from hxflow.workflow.output.listing import Origin
+from hxflow.workflow.output.provenance import files_in
 from hxflow.workflow.steps import solving
 from hxflow.workflow.steps.base import Task
 from hxflow.workflow.steps.meshing import BuildMesh, DrawMesh
@@ -40,15 +45,23 @@ class Plan:
         self._shown: dict[str, dict[Job, list[str]]] = {point: {} for point in drawn}
         self._solving: list[Solving] = []
         self._drawings: dict[str, list[Job]] = {point: [] for point in drawn}
+        self.stamps = inputs.stamps(files_in([campaign.source.case, *campaign.cases.values()]))
+        self._in_place: set[Path] = set()
         with campaign.source.placing():
             simulations = self._simulations()
-            specs = (s.mesh for by_part in simulations.values() for s in by_part.values())
+            specs = [s.mesh for by_part in simulations.values() for s in by_part.values()]
+            self._note_files_of(specs)
             self._meshes = MeshChoice(specs, folder)
             for (point, solver), by_part in simulations.items():
                 self._plan_solver(point, solver, by_part)
             if campaign.source.case.sweep is None:
                 # A model may reject the case, and should do so before any meshing.
                 campaign.source.kind.rate(campaign.cases[campaign.study.featured])
+        self._checksums = {file: records.input_checksum(file) for file in self.stamps}
+        content = repr([campaign.source.document.text, *sorted(self._checksums.values())])
+        self.origin = Origin.of(
+            campaign.source.path, folder or Path(), hashlib.sha256(content.encode()).hexdigest()
+        )
         self._plan_report()
 
     def require_memory(self) -> None:
@@ -63,13 +76,39 @@ class Plan:
         titles = {job: ", ".join(dict.fromkeys(parts)) for job, parts in shown.items()}
         return titles if len(titles) > 1 else dict.fromkeys(titles, "")
 
+    def require_free(self, folder: Path) -> None:
+        """Reject a plan whose report or tables would replace files that are not this case's."""
+        always = layout.REPORT, layout.RESULTS, layout.COMPARISON, layout.RECORD
+        written = {
+            **dict.fromkeys(always, True),
+            layout.POINTS: len(self.points) > 1 or bool(self.campaign.source.case.sweep),
+            layout.RUNS: bool(self._solving),
+            layout.GRIDS: any(len(entry.grids) > 1 for entry in self._solving),
+        }
+        # The run goes on without a table whose name one of the case's own inputs has.
+        names = [n for n in written if written[n] and (folder / n).resolve() not in self.stamps]
+        publishing.require_free(folder, self.origin, names)
+
     def save(self, folder: Path) -> None:
+        inputs.require_untouched(self.stamps)
+        copies = inputs.keep(folder, self._checksums, self._in_place)
         for job, task in self.tasks.items():
-            records.save(job.task(folder), task)
+            records.save(job.task(folder), task, copies)
+        inputs.require_untouched(self.stamps)
         Graph(folder, self.nodes).save()
-        # Snakemake remakes a lost mesh or solution only if the report is out of date.
-        if not (is_whole(folder) and all(job.output(folder).exists() for job in self.nodes)):
+        for line in discard_damaged(folder, self.nodes):
+            print(f"{folder.name}: {line}", file=sys.stderr)
+        meshes = [job.name for job in self.nodes if job.rule == "mesh"]
+        stale_page = publishing.has_stale_mesh_page(folder, self.origin, meshes)
+        if stale_page or not publishing.is_whole(folder):
             REPORT_JOB.output(folder).unlink(missing_ok=True)
+
+    def _note_files_of(self, specs: Sequence[MeshSpec]) -> None:
+        """A mesh with several files comes from a script that reads the others."""
+        for text in {json.dumps(records.encode(spec)) for spec in specs} if self.stamps else ():
+            files = records.files_named(text)
+            self.stamps = inputs.stamps(files) | self.stamps
+            self._in_place.update(files if len(files) > 1 else ())
 
     def _simulations(self) -> dict[tuple[str, str], Mapping[str, Simulation]]:
         """By point and solver. As in the checks, a point that cannot be meshed fails alone."""
@@ -164,6 +203,8 @@ class Plan:
             self._label(),
             name=name,
             text=campaign.source.document.text,
+            origin=self.origin,
+            reads=sorted(map(str, self.stamps)),
             case=campaign.source.case,
             study=campaign.study,
             points=list(self.points.values()),
@@ -194,16 +235,16 @@ def plan_cases(places: Sequence[Path], out: Path) -> list[Plan]:
     if not places:
         raise InputError("No case file is given.")
     campaigns = [open_campaign(read_case(file)) for file in case_files(list(places))]
-    return [Plan(campaign, results_folder(out, campaign.source.name)) for campaign in campaigns]
+    folders = [results_folder(out, campaign.source.name) for campaign in campaigns]
+    plans = list(map(Plan, campaigns, folders))
+    for plan, folder in zip(plans, folders, strict=True):
+        plan.require_free(folder)
+    return plans
 
 
 def results_folder(out: Path, name: str) -> Path:
     folder = out.absolute() / name
-    nearest = next(place for place in (folder, *folder.parents) if place.exists())
-    if not nearest.is_dir():
-        raise InputError(f"{nearest} is a file, so the results cannot go in {folder}.")
-    if not os.access(nearest, os.W_OK):
-        raise InputError(f"You may not write in {nearest}. Choose another folder with --out.")
+    publishing.require_writable(folder)
     return folder
 
 
@@ -213,8 +254,7 @@ def claimed(plans: Sequence[Plan]) -> Iterator[list[Path]]:
     with ExitStack() as stack:
         folders = [plan.folder for plan in plans if plan.folder]
         for folder in folders:
-            if_taken = f"Another run is at work in {folder}. Wait for it, or use another folder."
-            stack.enter_context(locked(folder / layout.LOCK, if_taken))
+            stack.enter_context(alone_in(folder))
         for plan, folder in zip(plans, folders, strict=True):
             plan.save(folder)
         yield folders

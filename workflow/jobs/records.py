@@ -16,6 +16,9 @@ from hxflow import plugins
 from hxflow.errors import RunError
 from hxflow.files import write_text
 from hxflow.postproc.results.flags import Flag, Note
+from hxflow.workflow.jobs.code import code_digest
+
+_FILE_KEYS = {"sha256", "path"}
 
 
 def encode(value: Any, *, identity: bool = False) -> Any:
@@ -27,8 +30,7 @@ def encode(value: Any, *, identity: bool = False) -> Any:
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, Path):
-        status = value.stat()
-        content = {"sha256": _known_checksum(value, status.st_mtime_ns, status.st_size)}
+        content = {"sha256": input_checksum(value)}
         return content if identity else content | {"path": str(value)}
     if isinstance(value, list):
         return [encode(item, identity=identity) for item in value]
@@ -72,8 +74,8 @@ def decode(data: Any) -> Any:
 
 
 def digest(value: Any) -> str:
-    """A name for a value, which changes with hxflow's version: results of two must not mix."""
-    text = json.dumps([own_version(), encode(value, identity=True)])
+    """A name for a value, which changes with hxflow's code: the results of two must not mix."""
+    text = json.dumps([code_digest(), encode(value, identity=True)])
     return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
@@ -82,10 +84,34 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def save(path: Path, value: Any) -> None:
-    """Write a record, but leave an equal one untouched: Snakemake goes by its time."""
+def input_checksum(path: Path) -> str:
+    """Thousands of tasks may name one file, which is read again only when it has changed."""
+    status = path.stat()
+    return _known_checksum(path, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+
+
+def files_named(text: str | bytes) -> dict[Path, str]:
+    """The files in a record's JSON, with the checksums that they had when it was made."""
+    files = {}
+
+    def note(entry: dict[str, Any]) -> None:
+        if entry.keys() == _FILE_KEYS:
+            files[Path(entry["path"])] = entry["sha256"]
+
+    json.loads(text, object_hook=note)
+    return files
+
+
+def save(path: Path, value: Any, copies: Mapping[Path, Path] | None = None) -> None:
+    """Write a record, but leave an equal one untouched: Snakemake goes by its time.
+
+    It names the `copies` of files in place of the files themselves.
+    """
     text = json.dumps(encode(value))
-    if not path.exists() or path.read_text(encoding="utf-8") != text:
+    for file, copy in (copies or {}).items():
+        old, new = (json.dumps({"path": str(name)})[1:] for name in (file, copy))
+        text = text.replace(old, new)
+    if not path.exists() or path.read_bytes() != text.encode():
         write_text(path, text)
 
 
@@ -93,14 +119,7 @@ def load(path: Path) -> Any:
     try:
         return decode(json.loads(path.read_bytes()))
     except (ValueError, TypeError, AttributeError, ImportError) as error:
-        raise RunError(f"{path} is damaged ({error}). Delete it and run again.") from error
-
-
-@cache
-def own_version() -> str:
-    from importlib.metadata import version
-
-    return version("hxflow")
+        raise RunError(f"{path} is damaged ({error}). Run the same command again.") from error
 
 
 @cache

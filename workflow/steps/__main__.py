@@ -1,5 +1,6 @@
 """`python -m hxflow.workflow.steps FOLDER RULE NAME THREADS`. Its standard error is the log."""
 
+import shutil
 import signal
 import sys
 import traceback
@@ -10,8 +11,10 @@ from hxflow.workflow.garbage import collect_seldom
 from hxflow.workflow.jobs import records
 from hxflow.workflow.jobs.failures import explained, with_key
 from hxflow.workflow.jobs.graph import FAILED
+from hxflow.workflow.jobs.inputs import as_planned
 from hxflow.workflow.jobs.layout import Job
 from hxflow.workflow.jobs.locks import locked
+from hxflow.workflow.jobs.receipts import receipted
 from hxflow.workflow.steps.base import Step, Task
 
 
@@ -22,11 +25,16 @@ def perform(folder: Path, job: Job, threads: int) -> None:
     with explained(), locked(job.task(folder).with_suffix(".lock")):
         if output.exists() and not existed:
             return
-        if job.name in output.parent.name:
-            for leftover in output.parent.glob(".partial-*"):
-                leftover.unlink()
+        for leftover in output.parent.glob(".partial-*") if job.has_own_folder else ():
+            shutil.rmtree(leftover) if leftover.is_dir() else leftover.unlink()
         task: Task = records.load(job.task(folder))
-        task.run(Step(folder, job, threads, task.label, sys.stderr))
+        named = records.files_named(job.task(folder).read_bytes())
+        try:
+            with receipted(folder, job), as_planned(folder, named):
+                task.run(Step(folder, job, threads, task.label, sys.stderr))
+        except HxflowError:
+            output.unlink(missing_ok=True)  # it may have been made from an input that changed
+            raise
 
 
 def main(folder: str, rule: str, name: str, threads: str) -> int:

@@ -53,3 +53,6 @@ class Task(ABC):
     @abstractmethod
     def run(self, step: Step) -> None:
         """Do the work, and write `step.output` last."""
+
+    def export_again(self, step: Step) -> None:  # noqa: B027
+        """Write the files that are only for other programs, from the finished job's output."""

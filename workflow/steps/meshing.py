@@ -28,13 +28,22 @@ class BuildMesh(Task):
 
     def build(self, step: Step) -> tuple["Mesh", "Quality"]:
         """A broken mesh is written too, so that the user can look at it."""
+        step.say("meshing")
+        start = time.monotonic()
+        quality = self._export(mesh := self.spec.build(), step)
+        step.say(f"meshed {mesh.n_cells} cells in {time.monotonic() - start:.0f} s")
+        return mesh, quality
+
+    def export_again(self, step: Step) -> None:
+        from hxflow.geometry.mesh.polyhedral import Mesh
+
+        self._export(Mesh.load(step.output), step)
+
+    def _export(self, mesh: "Mesh", step: Step) -> "Quality":
         from hxflow.geometry.mesh.export import write_msh, write_vtu
         from hxflow.geometry.mesh.quality import assess
 
-        step.say("meshing")
-        start, folder = time.monotonic(), step.output.parent
-        mesh = self.spec.build()
-        quality = assess(mesh)
+        quality, folder = assess(mesh), step.output.parent
         write_msh(mesh, folder / "mesh.msh")
         write_vtu(mesh, folder / "mesh.vtu")
         _write_quality(mesh, quality, folder / "quality.csv")
@@ -42,8 +51,7 @@ class BuildMesh(Task):
             self.spec.export(folder)
         except HxflowError as error:  # the run needs none of those files
             step.say(f"wrote no solid for CAD: {error}")
-        step.say(f"meshed {mesh.n_cells} cells in {time.monotonic() - start:.0f} s")
-        return mesh, quality
+        return quality
 
 
 @dataclass(frozen=True)

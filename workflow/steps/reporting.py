@@ -12,9 +12,11 @@ from hxflow.workflow.case.schema import Case
 from hxflow.workflow.jobs import layout, records
 from hxflow.workflow.jobs.graph import Graph
 from hxflow.workflow.jobs.layout import Job
+from hxflow.workflow.jobs.receipts import lacks_exports, receipted
 from hxflow.workflow.kinds import kind_named
+from hxflow.workflow.output import publishing
+from hxflow.workflow.output.listing import Origin
 from hxflow.workflow.output.outcome import Outcome
-from hxflow.workflow.output.publishing import drafted, publish
 from hxflow.workflow.steps.base import Step, Task
 from hxflow.workflow.steps.rating import read_rated
 from hxflow.workflow.studies.base import Study
@@ -43,10 +45,15 @@ class Solving:
 
 @dataclass(frozen=True, kw_only=True)
 class WriteReport(Task):
-    """`text` is the case file's. Whatever failed is reported as failed."""
+    """`text` is the case file's, and `reads` are the paths of the user's files that it names.
+
+    Whatever failed is reported as failed.
+    """
 
     name: str
     text: str
+    origin: Origin
+    reads: Sequence[str]
     case: Case
     study: Study
     points: Sequence[Point]
@@ -66,9 +73,14 @@ class WriteReport(Task):
         from hxflow.postproc.report.page import write_report
         from hxflow.workflow.output.case_report import case_report, failure_checks, warnings_of
         from hxflow.workflow.output.grid_report import grids_text
-        from hxflow.workflow.output.provenance import files_in, record_text
+        from hxflow.workflow.output.provenance import record_text
         from hxflow.workflow.studies.point_table import points_text
 
+        jobs = Graph.load(folder).nodes
+        for job in jobs:
+            if lacks_exports(folder, job):
+                with receipted(folder, job):
+                    records.load(job.task(folder)).export_again(Step(folder, job, label=self.label))
         findings, reduced = self._gather(folder)
         rows = [row for own in findings.rows.values() for row in own]
         ranking, several = self.study.ranking(findings), len(self.points) > 1
@@ -83,7 +95,7 @@ class WriteReport(Task):
             layout.RUNS: self._runs_text(folder),
             layout.GRIDS: grids_text(self.name, reduced),
         }
-        with drafted(folder) as draft:
+        with publishing.drafted(folder) as draft:
             report = case_report(task, findings, reduced, folder, draft / "figures")
             write_report(report, draft / layout.REPORT)
             write_comparison(draft / layout.COMPARISON, rows)
@@ -91,12 +103,11 @@ class WriteReport(Task):
                 write_text(draft / name, texts[name])
             if not findings.failures[featured]:
                 findings.kind.export(findings.cases[featured], findings.rows[featured], draft)
-            withheld = publish(draft, folder, set(files_in([self.case, *findings.cases.values()])))
-        warnings = warnings_of(report) + [
-            f"{name} was not written, since the case reads a file of that name in its results "
-            "folder. Move that one."
-            for name in withheld
-        ]
+            told = publishing.publish(draft, folder, self.origin, set(map(Path, self.reads)))
+        meshes = [job.name for job in jobs if job.rule == "mesh"]
+        if publishing.has_stale_mesh_page(folder, self.origin, meshes):
+            told += publishing.withdraw_mesh_page(folder)
+        warnings = warnings_of(report) + told
         failed = [f"{check.subject}: {check.finding}" for check in failure_checks(findings)]
         Outcome(report.answer, warnings, [line.removeprefix(": ") for line in failed]).save(folder)
 

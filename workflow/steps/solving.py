@@ -16,7 +16,8 @@ from hxflow.solvers.conjugate import Conjugate
 from hxflow.solvers.problem import Problem
 from hxflow.solvers.solution import Solution
 from hxflow.workflow.jobs import records
-from hxflow.workflow.jobs.layout import SOLVER_OF_RULE, Job
+from hxflow.workflow.jobs.layout import FOAM_CASE, SOLVER_OF_RULE, Job
+from hxflow.workflow.jobs.receipts import is_sound
 from hxflow.workflow.steps.base import Step, Task
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ _OWN_MESH = "mesh.npz"
 
 
 def foam_case(job: Job, folder: Path) -> Path:
-    return job.output(folder).parent / "case"
+    return job.output(folder).parent / FOAM_CASE
 
 
 @dataclass(frozen=True)
@@ -46,18 +47,26 @@ class Solve(Task):
             self.run(step)
             return
 
-        from hxflow.postproc.fields.export import write_fields
-
+        task._export(mesh, solutions, step)
         for part in sorted(solutions, key=lambda part: self.file(step.output, part) == step.output):
-            name = "fields.vtu" if len(solutions) == 1 else f"fields-{part}.vtu"
-            write_fields(
-                Run(*task.stream(mesh, part), solutions[part]), step.output.with_name(name)
-            )
             (solution := solutions[part]).save(self.file(step.output, part))
         _checkpoint(step).unlink(missing_ok=True)
         seconds = time.monotonic() - start
         steps = "time steps" if solution.grids else "iterations"
         step.say(f"{solution.status} after {solution.iterations} {steps}, in {seconds:.0f} s")
+
+    def export_again(self, step: Step) -> None:
+        task, file = self.as_solved(step.output, step.folder)
+        parts = ["all"] if isinstance(task.problem, Problem) else task.problem.passages
+        solutions = {part: Solution.load(task.file(step.output, part)) for part in parts}
+        task._export(Mesh.load(file), solutions, step)
+
+    def _export(self, mesh: Mesh, solutions: Mapping[str, Solution], step: Step) -> None:
+        from hxflow.postproc.fields.export import write_fields
+
+        for part, solution in solutions.items():
+            name = "fields.vtu" if len(solutions) == 1 else f"fields-{part}.vtu"
+            write_fields(Run(*self.stream(mesh, part), solution), step.output.with_name(name))
 
     @abstractmethod
     def solve(self, mesh: Mesh, step: Step) -> Mapping[str, Solution]:
@@ -140,7 +149,7 @@ class WriteOpenFoam(Task):
         step.say(f"wrote {foam_case(step.job, step.folder)}. {advice}")
 
     def is_solved(self, job: Job, folder: Path) -> bool:
-        written = job.output(folder).exists() and self.mesh.output(folder).exists()
+        written = job.output(folder).exists() and is_sound(folder, self.mesh)
         return written and self.write(job, folder)
 
     def write(self, job: Job, folder: Path, ranks: int = 1) -> bool:
