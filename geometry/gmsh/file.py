@@ -1,12 +1,15 @@
 """Reading the user's own gmsh mesh (.msh) or script (.geo)."""
 
+import math
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, NamedTuple
 
 import gmsh
 import numpy as np
 
+from hxflow.arrays import Floats, Ints
 from hxflow.errors import InputError
 from hxflow.geometry.gmsh.script import read_script, run_script
 from hxflow.geometry.gmsh.session import Nodes, gmsh_session
@@ -17,7 +20,16 @@ if TYPE_CHECKING:
 
 KEY = "geometry.file"
 
-_Groups = dict[str, tuple[int, list[int]]]  # each physical group's tag and entities, by name
+_Groups = dict[str, tuple[list[int], list[int]]]  # physical groups' tags and entities, by name
+
+
+class _Link(NamedTuple):
+    """Two periodic boundaries. `ends` are the tags of a node and of its image, if gmsh has any."""
+
+    first: str
+    second: str
+    step: Floats
+    ends: Ints
 
 
 def read_mesh(
@@ -25,9 +37,9 @@ def read_mesh(
 ) -> Mesh:
     """Physical surfaces become patches or, between cells, face zones; volumes become cell zones.
 
-    One length of the file is `scale` metres. `refinement` divides a script's cell sizes. A flat
-    mesh is extruded by `thickness` metres. Boundaries that gmsh links by a translation become a
-    periodic pair.
+    One length of the file is `scale` metres, after a script's `Mesh.ScalingFactor`. `refinement`
+    divides a script's cell sizes. A flat mesh is extruded by `thickness` metres. Boundaries that
+    gmsh links by a translation become a periodic pair.
     """
     # numba and scipy are slow to import, and a file may be rejected without them.
     from hxflow.geometry.mesh.imported import as_mesh
@@ -38,6 +50,7 @@ def read_mesh(
         with gmsh_session(f"read {path}", {"Mesh.IgnorePeriodicity": 0}, InputError):
             if is_script(path):
                 run_script(path, refinement)
+                scale = _script_scale(scale)
             else:
                 gmsh.open(str(path))
             imported = _read_model(path, scale)
@@ -96,22 +109,44 @@ def _version(path: Path) -> int | None:
     return int(header[1]) if header else None
 
 
+def _script_scale(unit: float) -> float:
+    """gmsh applies `Mesh.ScalingFactor` only as it saves. One that equals the unit restates it."""
+    factor = float(gmsh.option.getNumber("Mesh.ScalingFactor"))
+    if not factor > 0:
+        raise InputError(f"Mesh.ScalingFactor is {factor:g}, and it must be positive.")
+    return unit if math.isclose(factor, unit) else unit * factor
+
+
+def _join_partitions() -> None:
+    if gmsh.model.getNumberOfPartitions():
+        gmsh.model.mesh.unpartition()
+
+
 def _read_model(path: Path, scale: float) -> "Imported":
     from hxflow.geometry.mesh.imported import Imported
 
+    _join_partitions()
     dimension = 3 if len(gmsh.model.mesh.getElementTypes(3)) else 2
+    for name, (_, volumes) in _groups(3).items():
+        if not any(len(gmsh.model.mesh.getElementTypes(3, volume)) for volume in volumes):
+            raise InputError(
+                f"The Physical Volume {name!r} has no cells. Mesh it in three dimensions, and read "
+                "gmsh's warnings: it cannot fill a volume whose surfaces are open or cross."
+            )
     sides, regions = _groups(dimension - 1), _groups(dimension)
-    periodic = _periodic_pairs(dimension - 1, sides, scale)
-    if _version(path) == 2:
-        # Format 2 tags each element with its group, and other programs' files leave the entity at
-        # zero. Read with the two tags swapped, each group is one entity.
-        gmsh.clear()
-        gmsh.option.setNumber("Mesh.SwitchElementTags", 1)
-        gmsh.open(str(path))
+    links = _periodic_links(dimension - 1, sides)
+    # Format 2 tags each element with its group, and other programs' files leave the entity at
+    # zero. Read with the two tags swapped, each group is one entity.
+    by_group = _version(path) == 2
+    if not is_script(path):
+        _reopen(path, switch_tags=by_group)
+    if by_group:
         sides, regions = (
-            {name: (tag, [tag]) for name, (tag, _) in groups.items()} for groups in (sides, regions)
+            {name: (tags, tags) for name, (tags, _) in groups.items()}
+            for groups in (sides, regions)
         )
     nodes = Nodes()
+    periodic = [_pair(link, nodes, scale) for link in links]
 
     def elements(of: int, groups: _Groups) -> dict[str, "Group"]:
         return {
@@ -126,25 +161,57 @@ def _read_model(path: Path, scale: float) -> "Imported":
 
 
 def _groups(dimension: int) -> _Groups:
-    """A group that has only a number is named after it."""
-    return {
-        gmsh.model.getPhysicalName(dimension, tag) or f"group_{tag}": (
-            tag,
-            gmsh.model.getEntitiesForPhysicalGroup(dimension, tag).tolist(),
-        )
-        for _, tag in gmsh.model.getPhysicalGroups(dimension)
-    }
+    """A group that has only a number is named after it. MED pads its names with spaces."""
+    groups: _Groups = {}
+    for _, tag in gmsh.model.getPhysicalGroups(dimension):
+        name = gmsh.model.getPhysicalName(dimension, tag).strip() or f"group_{tag}"
+        tags, entities = groups.setdefault(name, ([], []))
+        tags.append(tag)
+        entities += gmsh.model.getEntitiesForPhysicalGroup(dimension, tag).tolist()
+    return groups
 
 
-def _periodic_pairs(dimension: int, groups: _Groups, scale: float) -> list[PeriodicPair]:
+def _periodic_links(dimension: int, groups: _Groups) -> list[_Link]:
     name_of = {entity: name for name, (_, entities) in groups.items() for entity in entities}
-    pairs = {}
+    links = {}
     for entity, second in name_of.items():
-        source, _, _, affine = gmsh.model.mesh.getPeriodicNodes(dimension, entity)
+        source, images, originals, affine = gmsh.model.mesh.getPeriodicNodes(dimension, entity)
         first = name_of.get(source, second)
         if first != second and len(affine) == 16:
             matrix = affine.reshape(4, 4)
             if np.allclose(matrix[:3, :3], np.eye(3)):
-                x, y, z = (matrix[:3, 3] * scale).tolist()
-                pairs[frozenset((first, second))] = PeriodicPair(first, second, (x, y, z))
-    return list(pairs.values())
+                ends = np.concatenate([originals[:1], images[:1]])
+                links[frozenset((first, second))] = _Link(first, second, matrix[:3, 3], ends)
+    return list(links.values())
+
+
+def _pair(link: _Link, nodes: Nodes, scale: float) -> PeriodicPair:
+    """The stated step is exact, but the nodes prevail where they contradict it."""
+    step = link.step
+    if len(link.ends):
+        original, image = nodes.points[nodes.numbers(link.ends)]
+        if np.linalg.norm(image - original - step) > 1e-3 * np.linalg.norm(step):
+            step = image - original
+    x, y, z = (step * scale).tolist()
+    return PeriodicPair(link.first, link.second, (x, y, z))
+
+
+def _reopen(path: Path, *, switch_tags: bool) -> None:
+    """Read a mesh again, without its periodic links.
+
+    gmsh moves linked nodes to where the link's matrix puts them. It saves that matrix without
+    `Mesh.ScalingFactor`, so it would tear its own scaled mesh apart.
+    """
+    data = path.read_bytes()
+    start, end = data.rfind(b"\n$Periodic"), data.rfind(marker := b"$EndPeriodic")
+    linked = 0 <= start < end
+    if not (linked or switch_tags):
+        return
+    gmsh.clear()
+    gmsh.option.setNumber("Mesh.SwitchElementTags", switch_tags)
+    with TemporaryDirectory() as folder:
+        if linked:
+            path = Path(folder, "unlinked.msh")
+            path.write_bytes(data[:start] + data[end + len(marker) :])
+        gmsh.open(str(path))
+    _join_partitions()

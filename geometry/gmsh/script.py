@@ -7,6 +7,8 @@ of the script is run, in which those counts and ratios are scaled. Its lines kee
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,8 +19,12 @@ from hxflow.errors import InputError
 _MOST_INCLUDES = 100
 
 _COMMENT_OR_STRING = re.compile(r'"[^"]*"|//[^\n]*|/\*.*?\*/', re.DOTALL)
-_PROGRAM = re.compile(r"\b(SystemCall|NonBlockingSystemCall|System)\b")
-_FILE = re.compile(r'\b(Include|Merge|ShapeFromFile)(\s*\(?\s*)"(\d+)"')
+_PROGRAM = re.compile(r"\b(SystemCall|NonBlockingSystemCall|System|OnelabRun|ExternalProcess)\b")
+_FILE = re.compile(
+    r"((?<![\w.])(?:Include|Merge|MergeWithBoundingBox|ShapeFromFile|ListFromFile)\b"
+    r'|\]\.FileName\s*=)(\s*[(\[]?\s*)(?:"(\d+)")?'
+)
+_JOINED = re.compile(r'\bStr(?:Cat)?\s*[(\[]\s*"\d+"(?:\s*,\s*"\d+")*\s*[)\]]')
 _TRANSFINITE = re.compile(
     r"(\bTransfinite\s+(?:Curve|Line)\b[^=;]*=)([^;]*?)(?:\bUsing(\s+\w+)([^;]*))?;"
 )
@@ -28,34 +34,66 @@ _LAYER_LISTS = re.compile(r"(\bLayers\s*\{\s*\{)([^{}()\[\]:]+)(?=\})")
 
 def run_script(path: Path, refinement: float) -> None:
     """Leave the script's mesh in gmsh's model, with every cell size divided by `refinement`."""
+    said: list[str] = []
     with TemporaryDirectory() as folder:
         copies = _Copies(Path(folder), refinement)
-        if errors := _parse(copies.of(path)):
+        with _logged(said):
+            _parse(copies.of(path))
+        if errors := _of_level("Error", said):
             raise InputError(f"gmsh could not run {path}: {copies.with_originals(errors[0])}")
-    if len(gmsh.model.mesh.getElementTypes(gmsh.model.getDimension())):
-        return  # the script has meshed itself, or merged a mesh
-    factor = gmsh.option.getNumber("Mesh.MeshSizeFactor")
-    gmsh.option.setNumber("Mesh.MeshSizeFactor", factor / refinement)
-    gmsh.option.setNumber("Mesh.ElementOrder", 1)
-    gmsh.model.mesh.generate(3)
+    # The script may have meshed itself, or merged a mesh.
+    if not len(gmsh.model.mesh.getElementTypes(gmsh.model.getDimension())):
+        factor = gmsh.option.getNumber("Mesh.MeshSizeFactor")
+        gmsh.option.setNumber("Mesh.MeshSizeFactor", factor / refinement)
+        gmsh.option.setNumber("Mesh.ElementOrder", 1)
+        with _logged(said):
+            gmsh.model.mesh.generate(3)
+    _require_filled(path, _of_level("Warning", said))
 
 
-def _parse(script: Path) -> list[str]:
-    """gmsh's errors. Raised, they would leave its parser stuck in this script for the next one."""
+def _parse(script: Path) -> None:
+    """Errors are only logged. Raised, they would leave gmsh's parser stuck in this script."""
     raising = gmsh.option.getNumber("General.AbortOnError")
     gmsh.option.setNumber("General.AbortOnError", 1)
-    gmsh.logger.start()
     try:
         gmsh.open(str(script))
-        lines = gmsh.logger.get()
+    finally:
+        gmsh.option.setNumber("General.AbortOnError", raising)
+
+
+@contextmanager
+def _logged(lines: list[str]) -> Iterator[None]:
+    gmsh.logger.start()
+    try:
+        yield
+        lines += gmsh.logger.get()
     finally:
         gmsh.logger.stop()
-        gmsh.option.setNumber("General.AbortOnError", raising)
-    return [line.removeprefix("Error: ") for line in lines if line.startswith("Error")]
+
+
+def _of_level(level: str, lines: list[str]) -> list[str]:
+    return [line.removeprefix(f"{level}: ") for line in lines if line.startswith(level)]
+
+
+def _require_filled(path: Path, warnings: list[str]) -> None:
+    """gmsh only warns of a volume that it cannot fill."""
+    groups = gmsh.model.getPhysicalGroups(3)
+    named = [tag for group in groups for tag in gmsh.model.getEntitiesForPhysicalGroup(*group)]
+    wanted = named or [tag for _, tag in gmsh.model.getEntities(3)]
+    empty = [str(tag) for tag in wanted if not len(gmsh.model.mesh.getElementTypes(3, tag))]
+    if empty and warnings:
+        raise InputError(
+            f"gmsh left volume {', '.join(empty[:5])} of {path.name} without cells. It warns: "
+            f"{'; '.join(list(dict.fromkeys(warnings))[-3:])}. Check that the volume's surfaces "
+            "close it, and that none crosses another."
+        )
 
 
 def read_script(path: Path) -> tuple[str, list[str]]:
-    """The text without comments and with a number in each string's place, and the strings."""
+    """The text without comments and with a number in each string's place, and the strings.
+
+    `CurrentDirectory`, and `StrCat` of plain strings, become plain strings too.
+    """
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -64,17 +102,33 @@ def read_script(path: Path) -> tuple[str, list[str]]:
         data = data.decode("utf-16", "replace").encode()
     strings: list[str] = []
 
+    def numbered(string: str) -> str:
+        strings.append(string)
+        return f'"{len(strings) - 1}"'
+
+    def joined(match: re.Match[str]) -> str:
+        parts = (strings[int(place)] for place in re.findall(r"\d+", match[0]))
+        return numbered("".join(parts)) + "\n" * match[0].count("\n")
+
     def set_aside(match: re.Match[str]) -> str:
         if not match[0].startswith('"'):
             return " " + "\n" * match[0].count("\n")
-        strings.append(match[0][1:-1])
-        return f'"{len(strings) - 1}"'
+        return numbered(match[0][1:-1])
 
     text = _COMMENT_OR_STRING.sub(set_aside, data.decode("utf-8-sig", "surrogateescape"))
     if command := _PROGRAM.search(text):
         raise InputError(
             f"{path.name} uses {command[0]}, which would start another program. Remove it, or run "
             "the script in gmsh and give its .msh file."
+        )
+    text = re.sub(r"\bCurrentDir(ectory)?\b", lambda _: numbered(f"{path.resolve().parent}/"), text)
+    while _JOINED.search(text):
+        text = _JOINED.sub(joined, text)
+    if computed := next((match for match in _FILE.finditer(text) if not match[3]), None):
+        line = text.count("\n", 0, computed.start()) + 1
+        raise InputError(
+            f"{path.name}, line {line}: the name of a file is computed, so a change to that file "
+            'would go unnoticed. Write it as a plain string, such as "parts/duct.geo".'
         )
     return text, strings
 
@@ -117,8 +171,6 @@ class _Copies:
         text, strings = read_script(path)
         for place, named, is_script in _named_files(path, text, strings):
             strings[place] = str(self.of(named) if is_script and named.is_file() else named)
-        strings.append(f"{path.resolve().parent}/")
-        text = re.sub(r"\bCurrentDir(ectory)?\b", f'"{len(strings) - 1}"', text)
         text = re.sub(r"(?<![\w.])(Save|Print)\s+[^;=]*;", lambda m: "\n" * m[0].count("\n"), text)
         text = re.sub(r"\bExit\b[^;\n]*;", "Abort;", text)
         # gmsh would run the rest of the line before the included file, and can crash on it.

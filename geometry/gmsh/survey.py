@@ -28,6 +28,7 @@ class Survey(NamedTuple):
     periodic: list[tuple[str, str]]
     bounds: Floats  # the low and the high corner
     facings: dict[str, Floats]  # each boundary's mean of its unit normal's outer product
+    fixed: bool  # whether it has the same cells at any refinement
 
 
 def survey(
@@ -44,7 +45,7 @@ def survey(
     `admit` may reject that estimate, before any mesh is read.
     """
     check_file(path, refinement)
-    trial, cells = _extrapolate(path, refinement) if is_script(path) else (refinement, 0)
+    trial, cells, fixed = _extrapolate(path, refinement) if is_script(path) else (1.0, 0, True)
     too_many = cells > _MOST_MESHED
     if too_many and admit:
         admit(cells)
@@ -58,21 +59,25 @@ def survey(
         [(pair.first, pair.second) for pair in mesh.periodic],
         np.array([mesh.points.min(axis=0), mesh.points.max(axis=0)]),
         {patch.name: _facing(mesh, patch.faces) for patch in mesh.patches},
+        fixed,
     )
 
 
-def _extrapolate(path: Path, refinement: float) -> tuple[float, int]:
-    """Halve a very coarse mesh's sizes until its growth is clear: that refinement, and a count."""
-    before = 0
+def _extrapolate(path: Path, refinement: float) -> tuple[float, int, bool]:
+    """Halve a very coarse mesh's sizes until its growth is clear.
+
+    Returns that refinement, a count, and whether the script ignores the refinement.
+    """
+    before, counts = 0, set()
     for left in range(_HALVINGS, 0, -1):
         trial = refinement / 2**left
-        cells = _count(path, trial)
+        counts.add(cells := _count(path, trial))
         if left == _HALVINGS and cells > _TRIAL_CELLS:  # already large, so look the other way
             before = _count(path, trial := trial / 2)
         if before and cells > max(_TRIAL_CELLS, 3 * before):
-            return trial, round(cells * min(cells / before, 8) ** left)
+            return trial, round(cells * min(cells / before, 8) ** left), False
         before = cells
-    return refinement, 0
+    return refinement, 0, before > 0 and len(counts) == 1 and _count(path, 2 * refinement) == before
 
 
 def _count(path: Path, refinement: float) -> int:
