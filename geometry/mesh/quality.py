@@ -59,10 +59,11 @@ class Quality:
             raise RunError(f"The mesh is broken. {' '.join(self.faults)} {fix}")
 
 
-def assess(mesh: Mesh, flat_axes: Sequence[int] | None = None) -> Quality:
+def assess(mesh: Mesh, flat_axes: Sequence[int] | None = None, *, doubled: bool = False) -> Quality:
     """A two-dimensional case's thickness, along its `flat_axes`, is no part of the aspect ratio.
 
-    By default that is the axis along which the mesh is one cell thick, if it has one.
+    By default that is the axis along which the mesh is one cell thick, if it has one. In a
+    `doubled` mesh some faces are there twice, so its cells need not be closed.
     """
     flat_axes = _flat_axis(mesh) if flat_axes is None else flat_axes
     face_centres, normals, areas, centres, volumes = mesh.metrics
@@ -92,7 +93,7 @@ def assess(mesh: Mesh, flat_axes: Sequence[int] | None = None) -> Quality:
         openness,
         faults=failures(
             (~(volumes > 0), centres, "Cells with no volume, or inside out"),
-            (openness > MOST_OPENNESS, centres, "Cells that are not closed"),
+            ((openness > MOST_OPENNESS) & (not doubled), centres, "Cells that are not closed"),
             (~(areas > 0), face_centres, "Faces with no area"),
             (inverted, face_centres, "Faces that a cell's centre lies behind"),
         ),

@@ -53,6 +53,10 @@ class Crossing(NamedTuple):
     """The flow Σ V in m³/s, the area Σ A in m², and two means. None means unknown.
 
     The static `pressure` is Σ p A / Σ A in Pa, and the bulk `temperature` Σ T V / Σ V in K.
+
+    Fluid that comes back through an opening is left out of its temperature, which could otherwise
+    exceed every temperature in the domain. Inside the fluid, and on a periodic boundary, it counts
+    unless the mean would then lie outside the range of the faces' own temperatures.
     """
 
     flow: float
@@ -77,7 +81,9 @@ def through_patches(run: Run, *names: str) -> Crossing:
     """The flow is positive outwards."""
     faces = run.faces(*names)
     ones = np.ones(len(faces))
-    return _crossing(run, _Faces(faces, ones, ones), run.mesh.metrics.face_areas[faces])
+    periodic = any({pair.first, pair.second} & {*names} for pair in run.mesh.periodic)
+    areas = run.mesh.metrics.face_areas[faces]
+    return _crossing(run, _Faces(faces, ones, ones), areas, opening=not periodic)
 
 
 def through_faces(run: Run, faces: Ints, direction: Vector) -> Crossing:
@@ -121,6 +127,22 @@ def pressure_drop(run: Run) -> float | None:
     before = through_patches(run, *run.inlets).pressure
     after = through_patches(run, *run.outlets).pressure
     return None if before is None or after is None else before - after
+
+
+def flow_weighted_pressure_drop(run: Run) -> float | None:
+    """Δp in Pa between the means Σ p V / Σ V of the fluid that enters and of that which leaves.
+
+    Unlike the area mean, it gives no weight to a large outlet that takes little of the flow.
+    """
+    means = []
+    for names, sign in ((run.inlets, -1), (run.outlets, 1)):
+        faces = run.faces(*names)
+        pressure = run.on_boundary("pressure", faces)
+        weights = np.maximum(sign * run.solution.flux[faces], 0)
+        if pressure is None or not weights.any():
+            return None
+        means.append(float(np.average(pressure, weights=weights)))
+    return means[0] - means[1]
 
 
 class _Slicer:
@@ -186,17 +208,20 @@ def _sample(run: Run, field: str, sheet: _Faces) -> Floats | None:
     return near + sheet.shares * (far - near)
 
 
-def _crossing(run: Run, sheet: _Faces, areas: Floats) -> Crossing:
+def _crossing(run: Run, sheet: _Faces, areas: Floats, *, opening: bool = False) -> Crossing:
     area = float(areas.sum())
     if area <= 0:
         return Crossing(0.0, 0.0, None, None)
     flux = sheet.signs * run.solution.flux[sheet.numbers]
     flow, gross = float(flux.sum()), float(np.abs(flux).sum())
-    # Where nearly as much comes back as goes, the mean by net flow would be any number at all.
-    carriers = flux if abs(flow) > 0.1 * gross else np.abs(flux) if gross else areas
-
-    def mean(field: str, weights: Floats) -> float | None:
-        values = _sample(run, field, sheet)
-        return None if values is None else float(np.average(values, weights=weights))
-
-    return Crossing(flow, area, mean("pressure", areas), mean("temperature", carriers))
+    pressure, temperature = (_sample(run, field, sheet) for field in ("pressure", "temperature"))
+    bulk = None
+    if temperature is not None:
+        # Where nearly as much comes back as goes, there is no main stream.
+        directed = abs(flow) > (0.01 if opening else 0.1) * gross
+        carriers = flux if directed else np.abs(flux) if gross else areas
+        bulk = float(np.average(temperature, weights=carriers))
+        if directed and (opening or not temperature.min() <= bulk <= temperature.max()):
+            bulk = float(np.average(temperature, weights=np.maximum(np.sign(flow) * flux, 0)))
+    static = None if pressure is None else float(np.average(pressure, weights=areas))
+    return Crossing(flow, area, static, bulk)

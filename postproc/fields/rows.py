@@ -7,6 +7,7 @@ from hxflow.postproc.fields.balances import heat_imbalance, mass_imbalance
 from hxflow.postproc.fields.flows import (
     Crossing,
     Plane,
+    flow_weighted_pressure_drop,
     pressure_drop,
     through_patches,
     through_plane,
@@ -25,12 +26,14 @@ def overall_rows(run: Run) -> list[Row]:
     """From the inlets to the outlets. The duty is the net heat through the walls."""
     inflow, outflow = through_patches(run, *run.inlets), through_patches(run, *run.outlets)
     heat = heat_flow(run)
+    weighted = flow_weighted_pressure_drop(run) if len(run.outlets) > 1 else None
     return _rows(
         run,
         run.part,
         {
             "volume_flow": -inflow.flow if inflow.area else None,
             run.quantity("pressure_drop"): pressure_drop(run),
+            run.quantity("flow_weighted_pressure_drop"): weighted,
             "duty": abs(heat) if heat else None,
             "outlet_temperature": outflow.temperature,
         },

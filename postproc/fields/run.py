@@ -74,7 +74,7 @@ class Run:
 
     def quantity(self, name: str) -> str:
         """A quantity's name in this run's results, where a pressure or stress may be kinematic."""
-        stress = name in ("pressure", "pressure_drop", "wall_shear")
+        stress = name in ("pressure", "pressure_drop", "flow_weighted_pressure_drop", "wall_shear")
         return f"kinematic_{name}" if self.kinematic and stress else name
 
     def faces(self, *patches: str) -> Ints:

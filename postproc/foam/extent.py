@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hxflow.postproc.fields.size import size_text
 from hxflow.postproc.foam.frames import turning_zones
 from hxflow.postproc.foam.source import Source
 from hxflow.postproc.results.quantities import listed, number, show
@@ -28,6 +29,7 @@ def flat_axes(source: Source) -> tuple[int, ...]:
 def describe_extent(source: Source) -> str:
     """Note what the flows are flows of. Returns the same in a few words, for their rows."""
     mesh, axes, brief = source.mesh, flat_axes(source), []
+    source.note(f"The mesh spans {size_text(np.ptp(mesh.points, axis=0))}.")
     if len(wedges := patches_of(source, "wedge")) >= 2:
         front, back = (unit_normals(mesh, mesh.patch(n).faces).mean(axis=0) for n in wedges[:2])
         angle = float(np.arctan2(np.linalg.norm(np.cross(front, back)), -front @ back))
@@ -53,7 +55,7 @@ def describe_extent(source: Source) -> str:
 
 
 def _note_frames(source: Source) -> None:
-    if turning_zones(source) or source.snapshot.names & {"meshPhi", "Urel"}:
+    if turning_zones(source) or source.names & {"meshPhi", "Urel"}:
         source.note("Where the mesh or its frame moves, flows are relative to that motion.")
     overlapping = ("overset", "cyclicACMI", "nonConformalCyclic")
     if kinds := sorted(

@@ -7,15 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from hxflow.arrays import Floats
+from hxflow.postproc.foam.solids import CONSTANT_SOLIDS, solid_properties
 from hxflow.postproc.foam.source import Source
 from hxflow.postproc.foam.thermo import Thermo, Values, evaluate
 from hxflow.postproc.results.quantities import number as digits
+from hxflow.solvers.openfoam.read.syntax import TEMPLATE
 from hxflow.solvers.openfoam.write.entries import (
     DIFFUSIVITY,
     KINEMATIC_PRESSURE,
     VOLUME_FLUX,
     Entries,
     entry,
+    is_active,
     number,
     word,
 )
@@ -26,6 +29,8 @@ _UNITS = {
     "heat capacity": "J/(kg K)",
     "conductivity": "W/(m K)",
 }
+# What `#includeFunc scalarTransport` starts from, in openfoam.org 12's etc/caseDicts
+_SCALAR_DEFAULTS = {"diffusivity": "viscosity", "alphal": 1, "alphat": 1}
 
 
 class Given(NamedTuple):
@@ -60,14 +65,14 @@ class Fluid:
 
     @cached_property
     def phases(self) -> list[str]:
-        return sorted(n for n in self.source.snapshot.names if n.startswith("alpha."))
+        return sorted(n for n in self.source.names if n.startswith("alpha."))
 
     @cached_property
     def turbulent(self) -> bool:
         simulation = word(self._momentum_transport, "simulationType")
         if simulation:
             return simulation != "laminar"
-        return bool(self.source.snapshot.names & {"nut", "mut", "nuSgs", "k", "nuTilda"})
+        return bool(self.source.names & {"nut", "mut", "nuSgs", "k", "nuTilda"})
 
     @cached_property
     def density(self) -> Values:
@@ -145,11 +150,18 @@ class Fluid:
     @cached_property
     def _passive_scalar(self) -> Entries:
         """The function object that solves for T, if one does."""
-        functions = self.source.settings("system", "controlDict").get("functions")
-        functions = functions or self.source.settings("system", "functions")
-        for own in functions.values() if isinstance(functions, dict) else ():
+        control = self.source.settings("system", "controlDict")
+        functions = control.get("functions") or self.source.settings("system", "functions")
+        for own in filter(is_active, functions.values() if isinstance(functions, dict) else ()):
+            if template := word(own, TEMPLATE):
+                # A file of that name in `system` takes the place of the installation's.
+                usual = _SCALAR_DEFAULTS if "solver" in control else {}
+                own = {"type": template} | (self.source.settings("system", template) or usual) | own
             if word(own, "type") == "scalarTransport" and word(own, "field") == "T":
-                return dict(own)
+                model = word(own, "diffusivity")
+                if model == "viscosity":
+                    return {key: value for key, value in own.items() if key != "D"}
+                return {"D": 0} if model == "none" else dict(own)
         return {}
 
     @cached_property
@@ -172,6 +184,8 @@ class Fluid:
     def _thermo(self) -> Thermo:
         if not self._is_thermal:
             return evaluate({}, np.nan, np.nan)
+        if word(self._transport, "thermoType") in CONSTANT_SOLIDS:
+            return solid_properties(self.source, self._transport)
         with np.errstate(all="ignore"):
             return evaluate(self._transport, self._written("T"), self._written("p"))
 

@@ -7,6 +7,7 @@ from hxflow.postproc.fields.walls import heat_flow
 from hxflow.postproc.foam.fluid import Fluid, known
 from hxflow.postproc.foam.source import Source
 from hxflow.postproc.results.quantities import listed, show
+from hxflow.solvers.openfoam.read.syntax import TEMPLATE
 from hxflow.solvers.openfoam.write.entries import is_active, word
 
 _MOMENTUM_ONLY = (
@@ -27,7 +28,7 @@ def _sources(source: Source) -> str:
         options = source.settings(folder, "fvOptions", "fvModels")
         inner = options.get("options")
         for name, own in (inner if isinstance(inner, dict) else options).items():
-            if is_active(own) and word(own, "type") not in _MOMENTUM_ONLY:
+            if is_active(own) and (word(own, "type") or word(own, TEMPLATE)) not in _MOMENTUM_ONLY:
                 names.append(name)
     return f"the source{'s' * (len(names) > 1)} {listed(names)}" if names else ""
 
@@ -44,7 +45,7 @@ def why_unbalanced(source: Source, fluid: Fluid, run: Run) -> str:
         return "the flow is periodic"
     if names := _sources(source):
         return f"{names} may add some, or take it"
-    if source.snapshot.names & {"qr", "Qdot"}:
+    if source.names & {"qr", "Qdot"}:
         return "some is radiated or released"
     if not known(capacity) or not known(fluid.density):
         return "the density or the heat capacity is not known"

@@ -53,7 +53,7 @@ def _neighbours(source: Source, run: Run) -> dict[str, dict[str, str]]:
     """For each other region, its patch behind each wall whose temperature is coupled to it."""
     facing: dict[str, dict[str, str]] = defaultdict(dict)
     temperature, here = source.find("T"), source.snapshot.case.region or UNNAMED_REGION
-    if not temperature or "qr" in source.snapshot.names:
+    if not temperature or "qr" in source.names:
         return {}
     for name in run.walls:
         own = source.snapshot.patches[name]

@@ -4,17 +4,21 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.postproc.fields.run import Run
+from hxflow.postproc.foam.frames import turning_zones
 from hxflow.postproc.foam.source import Source
-from hxflow.postproc.report.content import Check
+from hxflow.postproc.report.content import Check, Level
 from hxflow.postproc.results.flags import Flag
-from hxflow.postproc.results.quantities import listed
+from hxflow.postproc.results.quantities import listed, percent
 from hxflow.solvers.openfoam.read.fields import MIRRORS
 from hxflow.solvers.openfoam.write.entries import word
+from hxflow.solvers.openfoam.write.faces import unit_normals
 from hxflow.solvers.problem import Boundary, Drive, Inlet, Outlet, Symmetry, Wall
 
 _LEAST_SPEED = 1e-7  # of the greatest through any face: less than this is rounding
 _MOST_LEAK = 0.05  # of that speed, in and out through the flat faces of a wall that turns
 _LEAST_NET = 0.01  # of all that crosses a patch: with less, it is neither inlet nor outlet
+_SMALL_LEAK = 0.01  # of the flow through the openings
+_CLOSED = ("noSlip", "slip", "fixedValue", "rotatingWallVelocity")  # unless U crosses the patch
 
 
 def assign_roles(source: Source, flux: Floats) -> dict[str, Boundary]:
@@ -23,7 +27,8 @@ def assign_roles(source: Source, flux: Floats) -> dict[str, Boundary]:
     periodic = {name for pair in mesh.periodic for name in (pair.first, pair.second)}
     overlapped = {word(own, "originalPatch") for own in source.snapshot.patches.values()}
     roles: dict[str, Boundary] = {}
-    for name, (net, gross) in _flows(source, flux).items():
+    flows = _flows(source, flux)
+    for name, (net, gross) in (flows | dict.fromkeys(_leaks(source, flows), (0.0, 0.0))).items():
         if name in periodic or (gross and is_coupled(source, name)):
             continue
         if not gross:
@@ -111,6 +116,42 @@ def _flows(source: Source, flux: Floats) -> dict[str, tuple[float, float]]:
         crossed &= source.patch_type(patch.name) not in MIRRORS
         flows[patch.name] = (float(own.sum()), gross) if crossed else (0.0, 0.0)
     return flows
+
+
+def _leaks(source: Source, flows: dict[str, tuple[float, float]]) -> list[str]:
+    """The patches that are closed to the velocity, although `phi` crosses them. They are warned of.
+
+    A zero gradient of p_rgh on a wall does that, where fixedFluxPressure is needed.
+    """
+    closed = [name for name, (_, gross) in flows.items() if gross and _is_closed(source, name)]
+    through = sum(gross for name, (_, gross) in flows.items() if name not in closed) / 2
+    # phi is relative to a moving frame, and may truly cross a patch that is at rest.
+    if not source.find("U") or (closed and (turning_zones(source) or "meshPhi" in source.names)):
+        closed = [name for name in closed if flows[name][1] <= _SMALL_LEAK * through]
+    if closed:
+        leak = sum(flows[name][1] for name in closed)
+        size = f"{percent(leak / through)} of the flow" if through else "some flow"
+        finding = (
+            f"By phi, {size} crosses {listed(closed)}, which the case closes, and which is not "
+            "taken as an opening. Check the pressure's condition there: p_rgh needs "
+            "fixedFluxPressure."
+        )
+        level: Level = "bad" if leak > _SMALL_LEAK * through > 0 else "caution"
+        source.warnings.append(
+            Check("Leaks", level, finding, note=Flag("a wall leaks", "leaking_wall"))
+        )
+    return closed
+
+
+def _is_closed(source: Source, name: str) -> bool:
+    mesh, velocity = source.mesh, source.find("U")
+    if not velocity:
+        return source.patch_type(name) == "wall"
+    if velocity.condition(name) not in _CLOSED:
+        return False
+    own = velocity.boundary[mesh.boundary_slice(name)]
+    normal = np.vecdot(own, unit_normals(mesh, mesh.patch(name).faces))
+    return bool(np.abs(normal).max() <= 1e-4 * np.abs(own).max())
 
 
 def _is_wall(source: Source, name: str) -> bool:

@@ -21,7 +21,7 @@ def rounding_checks(source: Source, run: FoamRun) -> list[Check]:
     if pressure and drop is not None and pressure_step(pressure, run) > _MOST_SHARE * abs(drop):
         lost.append("the pressure drop")
     temperature = source.find("T") if "temperature" in run.solution.cells else None
-    if temperature and "wallHeatFlux" not in source.snapshot.names:
+    if temperature and "wallHeatFlux" not in source.names:
         implied = ("zeroGradient", "fixedGradient")
         faces = run.faces(*(n for n in run.walls if temperature.condition(n) not in implied))
         inside = temperature.internal[run.mesh.owner[faces]]

@@ -21,7 +21,8 @@ from hxflow.postproc.results.quantities import listed, show
 from hxflow.postproc.results.table import Row, select
 from hxflow.solvers.analytical.maldistribution import rsd
 
-_DROPS = ("pressure_drop", "kinematic_pressure_drop")
+_WEIGHTED = ("flow_weighted_pressure_drop", "kinematic_flow_weighted_pressure_drop")
+_DROPS = ("pressure_drop", "kinematic_pressure_drop", *_WEIGHTED)
 _ONE_STREAM = (*_DROPS, "outlet_temperature", "duty")
 
 
@@ -49,6 +50,7 @@ def case_rows(source: Source, fluid: Fluid, run: FoamRun, planes: Mapping[str, P
             run, run.inlets, {n: through_plane(run, p).pressure for n, p in planes.items()}
         )
         _note_head(source, fluid, run)
+        _note_weighted(source, run.pressure_drop, rows)
     for inlets, outlets in streams if len(run.outlets) > 1 else ():
         ends = {part_of(run, name): through_patches(run, name).pressure for name in outlets}
         rows += _drops(run, inlets, ends)
@@ -104,7 +106,7 @@ def _drops(run: Run, inlets: list[str], pressures: Mapping[str, float | None]) -
 
 
 def _note_head(source: Source, fluid: Fluid, run: FoamRun) -> None:
-    if not {"p", "p_rgh"} <= source.snapshot.names or run.pressure_drop is None:
+    if not {"p", "p_rgh"} <= source.names or run.pressure_drop is None:
         return
     level = scalars.pressure(source, fluid, "p_rgh", run.problem.drive is not None)
     stored, headless = source.find("p_rgh"), run.with_fields(pressure=level) if level else run
@@ -117,6 +119,15 @@ def _note_head(source: Source, fluid: Fluid, run: FoamRun) -> None:
         "Pressures are p, which includes the hydrostatic head. The drop in p_rgh, which does "
         f"not, is {show(quantity, drop)}{within}."
     )
+
+
+def _note_weighted(source: Source, drop: float, rows: list[Row]) -> None:
+    for row in rows:
+        if row.quantity in _WEIGHTED and abs(row.value - drop) > 0.01 * abs(drop):
+            source.note(
+                "The pressure drop is between area means. Weighted by flow, it is "
+                f"{show(row.quantity, row.value)}."
+            )
 
 
 def _off_interfaces(source: Source, plane: Plane) -> Plane:

@@ -42,12 +42,7 @@ class FoamRun(Run):
 
     @cached_property
     def quality(self) -> Quality:
-        assessed = assess(self.mesh, self.flat_axes)
-        if not self.doubled:
-            return assessed
-        return replace(
-            assessed, faults=[fault for fault in assessed.faults if "not closed" not in fault]
-        )
+        return assess(self.mesh, self.flat_axes, doubled=self.doubled)
 
     @property
     def pressure_drop(self) -> float | None:
@@ -72,10 +67,10 @@ def flow_run(source: Source, fluid: Fluid) -> FoamRun:
     roles = assign_roles(source, fluxes.carrier)
     fed = any(isinstance(role, Inlet) for role in roles.values())
     drive = None if fed else find_drive(source, fluxes.carrier)
-    name = "p" if "p" in source.snapshot.names else "p_rgh"
-    stored = source.find(name) if source.snapshot.names & {"U", "phi"} else None  # not a solid's
+    name = "p" if "p" in source.names else "p_rgh"
+    stored = source.find(name) if source.names & {"U", "phi"} else None  # not a solid's
     kinematic = fluxes.density is None and not (stored and stored.dimensions == PASCAL)
-    expands = fluxes.volume is not fluxes.carrier or "meshPhi" in source.snapshot.names
+    expands = fluxes.volume is not fluxes.carrier or "meshPhi" in source.names
     run = FoamRun(
         source.mesh,
         Problem(Properties(fluxes.density or 1.0, np.nan), roles, drive=drive),
@@ -130,7 +125,7 @@ def _wall_model(source: Source, fluid: Fluid, run: Run) -> Turbulence:
     """The model of hxflow's whose demands on y+ are most like those of the case's."""
     if not fluid.turbulent:
         return "laminar"
-    epsilon = source.find("epsilon") if "omega" not in source.snapshot.names else None
+    epsilon = source.find("epsilon") if "omega" not in source.names else None
     logarithmic = epsilon and any(
         epsilon.condition(name) == "epsilonWallFunction" for name in run.problem.names(Wall)
     )

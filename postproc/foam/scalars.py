@@ -109,7 +109,7 @@ def _mean_gradient(source: Source) -> Floats | None:
             continue
         if isinstance(coefficients := own.get(f"{kind}Coeffs"), dict):
             own = own | coefficients
-        record = source.snapshot.dictionary(f"uniform/{name}Properties")
+        record = (source.frozen or source.snapshot).dictionary(f"uniform/{name}Properties")
         gradient, aim = number(entry(record, "gradient")), own.get("Ubar")
         direction = np.array([number(x) for x in aim] if isinstance(aim, list) else [], dtype=float)
         everywhere = "all" in (word(own, key) for key in ("selectionMode", "select", "cellZone"))

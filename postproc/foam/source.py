@@ -14,10 +14,13 @@ from hxflow.postproc.results.flags import INITIAL_VALUES, Flag
 from hxflow.postproc.results.quantities import listed
 from hxflow.solvers.openfoam.read.case import TIME, FoamCase, Snapshot
 from hxflow.solvers.openfoam.read.fields import Field
-from hxflow.solvers.openfoam.write.entries import Entries, word
+from hxflow.solvers.openfoam.write.entries import Entries, number, word
 
 SOLVED_FIELDS = ("U", "phi", "p", "p_rgh", "T")
 UNNAMED_REGION = "region0"
+
+_FLOW = {"U", "phi"}
+_THERMAL = {"T", "wallHeatFlux"}  # never those of a frozen flow's time
 
 
 @dataclass(eq=False)
@@ -45,10 +48,38 @@ class Source:
         )
         return all("steadyState" in s or "localEuler" in s for s in used) if used else None
 
+    @cached_property
+    def frozen(self) -> Snapshot | None:
+        """The earlier time that holds the flow, where only a scalar was solved after it.
+
+        openfoam.org's `functions` solver says so in controlDict. Without that, the flow must be
+        stored at time 0 alone, and with `phi`, which neither a solid nor an initial guess has.
+        """
+        now = self.snapshot
+        if now.names & _FLOW:
+            return None
+        others = [now.at(time) for time in now.case.times if time != now.time]
+        flows = [other for other in others if other.names & _FLOW]
+        earlier = [flow for flow in flows if float(flow.time) < float(now.time)]
+        if not earlier:
+            return None
+        control = self.settings("system", "controlDict")
+        if "subSolver" in control:
+            named = [f for f in flows if float(f.time) == number(control.get("subSolverTime"))]
+            return (named or earlier)[-1]
+        only = len(flows) == 1 and not float(flows[0].time) and "phi" in flows[0].names
+        return flows[0] if only and not now.names & {"p", "p_rgh"} else None
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Those of the fields that there are."""
+        return self.snapshot.names | (self.frozen.names - _THERMAL if self.frozen else set())
+
     def find(self, name: str) -> Field | None:
         """A field, if it was written. All but velocities and stresses are scalars."""
-        if name in self.snapshot.names and name not in self._fields:
-            self._fields[name] = checked_field(self.snapshot, name)
+        if name in self.names and name not in self._fields:
+            frozen = None if name in self.snapshot.names else self.frozen
+            self._fields[name] = checked_field(frozen or self.snapshot, name)
         return self._fields.get(name)
 
     def settings(self, folder: str, *names: str) -> Entries:
@@ -103,13 +134,18 @@ def choose(path: Path, time: str | None, region: str | None) -> Source:
     joined = f", joined from {chosen.processors} processors" if chosen.processors > 1 else ""
     source.note(f"Read time {chosen.time}{place}{joined}{among}.")
 
+    if source.frozen:
+        source.note(
+            f"The flow is frozen, so it is that of time {source.frozen.time}. Whether it had "
+            "converged is not checked."
+        )
     if latest and (later := [t for t in case.times if float(t) > float(chosen.time)]):
         source.note(f"No solution is stored at the later time {_some(later)}.")
     if float(chosen.time) == 0:
         finding = "Time 0 holds the initial guess, unless potentialFoam has written over it."
         source.warnings.append(Check("Time", "bad", finding, note=INITIAL_VALUES))
     earlier = [t for t in solved if 0 != float(t) < float(chosen.time)]
-    if earlier and (lost := set(SOLVED_FIELDS) & case.at(earlier[-1]).names - chosen.names):
+    if earlier and (lost := set(SOLVED_FIELDS) & case.at(earlier[-1]).names - source.names):
         finding = (
             f"Time {chosen.time} lacks {listed(sorted(lost))}, which time {earlier[-1]} has. "
             f"The run may have stopped while it wrote: try --time {earlier[-1]}."

@@ -78,7 +78,7 @@ def heat_flux(source: Source, fluid: Fluid, walls: list[str]) -> Floats:
             flux[mesh.boundary_slice(name)] *= ratio[mesh.boundary_slice(name)]
 
     stored = source.find("wallHeatFlux")
-    radiant = "qr" in source.snapshot.names  # then the stored flux is not all the fluid's
+    radiant = "qr" in source.names  # then the stored flux is not all the fluid's
     for place in map(mesh.boundary_slice, walls):
         usable = stored and stored.dimensions == HEAT_FLUX and not radiant
         if stored and usable and np.abs(stored.boundary[place]).max() > 0:

@@ -163,9 +163,14 @@ class Snapshot:
     def processors(self) -> int:
         return len(self._layout.outlines)
 
-    def field(self, name: str) -> Field:
+    def at(self, time: str) -> "Snapshot":
+        """Another time of the same copy, whose cells are therefore in the same order."""
+        return replace(self, time=time, names=frozenset(self.case._names(self._copy, time)))
+
+    def field(self, name: str, folder: str = "") -> Field:
+        """`folder` takes the place of the time's, for a field that lies in `constant`."""
         layout = self._layout
-        files = self.case._read(self._copy, str(Path(self.time, self.case.region, name)))
+        files = self.case._read(self._copy, str(Path(folder or self.time, self.case.region, name)))
         _require_count(files, self.processors)
         return read_field(files, layout.outlines, layout.joint, layout.mesh)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from hxflow.solvers.openfoam.read import lists
@@ -18,8 +19,13 @@ _NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan|inf)", re.I
 _ARGUMENTS = re.compile(rb"\([^\s;{}\0]*")
 _BRACKETS = re.compile(rb'"(?:[^"\\]|\\.)*+"|#\{.*?#\}|[(){}]', re.DOTALL)
 _LIST_OF = re.compile(r"List<(\w+)>")
+_CALL = re.compile(GAP + rb"(\w+)\s*(?:\((.*)\))?", re.DOTALL)
+_TEMPLATES = ("#includeFunc", "#includeModel", "#includeConstraint")
 _LONGEST_RUN = 10_000  # items in one entry: macros that double each other would fill the memory
 _ELEMENTS = {"labelList": "label", "vectorField": "vector", "pointField": "vector"}
+
+
+TEMPLATE = "#template"  # the key under which the entry of an #includeFunc has the name it calls
 
 
 class Parser:
@@ -181,10 +187,27 @@ class Parser:
             self.at = self.data.find(b"\n", self.at) % (len(self.data) + 1)
         elif not name.startswith("#{"):
             # #includeEtc, #includeFunc and their like name parts of an installation.
+            start = self.at
             if self._peek() not in ("(", "{"):
                 self._next()
             self._skip_group("(")
+            if name in _TEMPLATES and (call := _CALL.fullmatch(self.data, start, self.at)):
+                self._template(call[1].decode(), call[2] or b"", scopes)
             self._skip_group("{")
+
+    def _template(self, name: str, arguments: bytes, scopes: list[Entries]) -> None:
+        """`scalarTransport(T, D=1e-5)` becomes a sub-dictionary with the `field` T and that `D`."""
+        own: Entries = {TEMPLATE: name}
+        for argument in _arguments(arguments):
+            key, named, value = argument.partition(b"=")
+            parser = Parser((value if named else key) + b"\n;", self.include)
+            try:
+                parsed = parser._value(scopes)
+            except Malformed:
+                parsed = Unknown(name)
+            own.setdefault(key.strip().decode(errors="replace") if named else "field", parsed)
+        field = own.get("field")
+        self._set(scopes[-1], f"{name}({field})" if isinstance(field, str) else name, own)
 
     def _skip_group(self, opening: str) -> None:
         if self._peek() != opening:
@@ -201,6 +224,18 @@ class Parser:
 
 def _text(token: str) -> str:
     return Quoted(token[1:-1]) if token.startswith('"') else token
+
+
+def _arguments(text: bytes) -> list[bytes]:
+    """Split at the commas outside any brackets."""
+    text = re.sub(rb"//[^\n]*|/\*.*?\*/", b" ", text, flags=re.DOTALL)
+    depth, cuts = 0, [-1]
+    for place, letter in enumerate(text):
+        depth += (letter in b"({") - (letter in b")}")
+        if letter == ord(",") and not depth:
+            cuts.append(place)
+    pieces = (text[start + 1 : end] for start, end in pairwise([*cuts, len(text)]))
+    return [piece for piece in pieces if piece.strip()]
 
 
 def _balanced_length(text: bytes) -> int:
