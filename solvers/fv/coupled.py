@@ -14,6 +14,7 @@ from hxflow.geometry.mesh.regions import Region, cut_out
 from hxflow.solvers.checkpoint import Checkpoint
 from hxflow.solvers.conjugate import Conjugate, of_zone
 from hxflow.solvers.fv import results
+from hxflow.solvers.fv.control.monitors import Diagnosis
 from hxflow.solvers.fv.control.outer_iteration import solve_flow
 from hxflow.solvers.fv.control.relaxation import Relaxation
 from hxflow.solvers.fv.equations import medium
@@ -134,7 +135,7 @@ class _Streams:
             simplec.restore(of_zone(state, zone))
         self.heat.temperature[:], self._count[:] = state["temperature"], state["count"]
 
-    def diagnosis(self) -> str | None:
+    def diagnosis(self) -> Diagnosis | None:
         fastest = max(self.flows.values(), key=lambda simplec: np.abs(simplec.flow.velocity).max())
         return fastest.diagnosis()
 

@@ -1,12 +1,36 @@
 """The monitored quantities of the flow, and the diagnosis of divergence."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hxflow.arrays import Floats, Ints
+from hxflow.geometry.mesh.place import place_of
+from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.fv.equations.boundaries import BoundaryType
 from hxflow.solvers.fv.equations.drive import PeriodicDrive
 from hxflow.solvers.fv.flow import Flow
 from hxflow.solvers.problem import Inlet, Outlet
+
+
+class Diagnosis(NamedTuple):
+    """The `cell` with the fastest flow, and the outlets that have `backflow`."""
+
+    mesh: Mesh
+    cell: int
+    backflow: list[str]
+    laminar: bool
+
+    def __str__(self) -> str:
+        """An outlet is blamed only if the place is beside it."""
+        place = place_of(self.mesh, self.cell)
+        text = f"The velocity grew without bound {place}"
+        if place.is_poor:
+            return text
+        if outlets := [name for name in self.backflow if name in place.patches]:
+            return f"{text} Fluid was coming back in through {outlets[0]}. Lengthen its duct."
+        regime = ", or set cfd.turbulence to sst if the flow is too fast to be laminar"
+        return f"{text} Try smaller and more even cells there{regime * self.laminar}."
 
 
 class Monitors:
@@ -43,29 +67,20 @@ class Monitors:
             quantities[f"flow.{name}"] = abs(float((flow.flux[faces] * sense).sum()))
         return quantities
 
-    def diagnosis(self) -> str | None:
-        """Where the flow is fastest, and the likely cause. None if it is no longer finite."""
-        flow, faces = self.flow, self.flow.grid.faces
+    def diagnosis(self) -> Diagnosis | None:
+        """None if the flow is no longer finite."""
+        flow, grid = self.flow, self.flow.grid
         speed = np.abs(flow.velocity).sum(axis=1)
         if not np.isfinite(speed).all():
             return None
-        cell = int(speed.argmax())
-        sides = np.flatnonzero((faces.owner == cell) | (faces.neighbour == cell))
-        area, delta = faces.area[sides].astype(float), faces.delta[sides].astype(float)
-        lengths = np.linalg.norm(area, axis=1) * np.linalg.norm(delta, axis=1)
-        angle = np.degrees(np.arccos(((area * delta).sum(axis=1) / lengths).min(initial=1.0)))
-        outflow = flow.boundary_values.flux[self._outlets]
-        if angle > 60:
-            cause = f"the mesh is {angle:.0f} deg from orthogonal there. Repair or refine it"
-        elif self._sign > 0 and outflow.clip(max=0).sum() < -0.1 * outflow.clip(min=0).sum():
-            cause = "fluid was coming back in through an outlet. Lengthen the outlet's duct"
-        elif flow.problem.turbulence == "laminar":
-            cause = "it may be too fast to be laminar. Try turbulence: sst, or a finer mesh"
-        else:
-            cause = "the mesh may be too coarse there. Refine it"
-        centre = flow.grid.mesh.metrics.cell_centres[flow.grid.order[cell]]
-        place = ", ".join(f"{1e3 * x:.4g}" for x in centre)
-        return f"The velocity grew without bound near ({place}) mm: {cause}."
+        flows = {
+            n: flow.boundary_values.flux[grid.patch_faces(n)] for n in flow.problem.names(Outlet)
+        }
+        entered = [
+            name for name, flux in flows.items() if self._sign > 0 and flux.min(initial=0) < 0
+        ]
+        laminar = flow.problem.turbulence == "laminar"
+        return Diagnosis(grid.mesh, int(grid.order[speed.argmax()]), entered, laminar)
 
     def _mean_pressure(self, faces: Ints) -> float:
         areas = self.flow.grid.boundary.size[faces].astype(float)

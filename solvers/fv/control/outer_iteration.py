@@ -9,6 +9,7 @@ from hxflow.arrays import Floats
 from hxflow.errors import RunError
 from hxflow.solvers.checkpoint import Checkpoint
 from hxflow.solvers.convergence import Monitor
+from hxflow.solvers.fv.control.monitors import Diagnosis
 from hxflow.solvers.fv.control.relaxation import RELAXATIONS, Convection, Relaxation
 from hxflow.solvers.problem import Controls
 from hxflow.solvers.stopwatch import Stopwatch
@@ -26,11 +27,16 @@ class Iteration(Protocol):
 
     def restore(self, state: dict[str, Floats]) -> None: ...
 
-    def diagnosis(self) -> str | None:
+    def diagnosis(self) -> Diagnosis | None:
         """Where and why the flow may be about to diverge, or None once it is no longer finite."""
 
 
 T = TypeVar("T", bound=Iteration)
+
+_AT_ONCE = (
+    "Its values overflowed before a place could be found. Check the mesh's size and quality with "
+    "`hxflow mesh`, and the flows of the case."
+)
 
 
 def solve_flow(
@@ -46,6 +52,7 @@ def solve_flow(
     Returns the converged or averaged flow, its history, and notes for the user.
     """
     saved = checkpoint.read()
+    diagnosis: Diagnosis | None = None
     for attempt in range(int(saved.get("attempt", 0)), len(RELAXATIONS)):
         run = _Attempt(
             attempt, iteration_at(RELAXATIONS[attempt]), Monitor(controls, periodic=periodic)
@@ -66,19 +73,19 @@ def solve_flow(
             notes = (f"diverged at first, and was solved again {how}",) if attempt else ()
             return run.iteration, run.monitor, notes
         clock.tell(f"diverged at iteration {run.monitor.iterations}")
-        diagnosis = run.diagnosis
+        diagnosis = run.diagnosis or diagnosis
         del run  # the next attempt needs its memory
     checkpoint.remove()
     raise RunError(
         f"The flow diverged {len(RELAXATIONS)} times, with more under-relaxation each time. "
-        + diagnosis
+        + str(diagnosis or _AT_ONCE)
     )
 
 
 class _Attempt:
     def __init__(self, number: int, iteration: Any, monitor: Monitor) -> None:
         self.number, self.iteration, self.monitor = number, iteration, monitor
-        self.diagnosis = "It diverged at once: check the sizes, units and flows of the case."
+        self.diagnosis: Diagnosis | None = None
         self._sums: dict[str, Floats] = {}
         self._count = 0
 
@@ -91,7 +98,7 @@ class _Attempt:
             clock.tell(monitor.summary, always=monitor.finished)
             if monitor.averaging:
                 self._accumulate()
-            if self.number == len(RELAXATIONS) - 1:
+            if self.number or monitor.diverged:  # a first attempt is spared the cost
                 self.diagnosis = iteration.diagnosis() or self.diagnosis
         if monitor.averaging:
             for total in self._sums.values():

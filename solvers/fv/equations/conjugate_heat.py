@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hxflow.arrays import Floats, Ints
+from hxflow.geometry.mesh.place import Place, place_of
 from hxflow.geometry.mesh.regions import INTERFACE, Region
 from hxflow.solvers.conjugate import Conjugate
 from hxflow.solvers.fv import ordering
@@ -109,6 +110,11 @@ class ConjugateHeat:
     def quantities(self) -> dict[str, float]:
         by_zone = {zone: self.energies[zone].quantities() for zone in self._passages}
         return {f"{n}@{zone}": v for zone, values in by_zone.items() for n, v in values.items()}
+
+    def place(self, unknown: int) -> Place:
+        zone = next(zone for zone, cells in self._cells.items() if unknown < cells.stop)
+        grid = self.energies[zone].grid
+        return place_of(grid.mesh, int(grid.order[unknown - self._cells[zone].start]))
 
     def _join_graphs(self) -> None:
         grids = {zone: energy.grid for zone, energy in self.energies.items()}

@@ -6,6 +6,7 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.errors import RunError
+from hxflow.geometry.mesh.place import Place, place_of
 from hxflow.solvers.convergence import Monitor
 from hxflow.solvers.fv.equations import medium
 from hxflow.solvers.fv.equations.decay import Decay
@@ -36,13 +37,18 @@ class EnergyEquation(Protocol):
     def adjust(self) -> None:
         """Bring all that depends on the temperature up to date."""
 
+    def place(self, unknown: int) -> Place: ...
+
 
 def solve_energy(heat: EnergyEquation, controls: Controls, clock: Stopwatch) -> Monitor:
     """Deferred correction: solve the upwind matrix until the second-order equation holds."""
     monitor, solver = Monitor(controls), heat.multigrid
     anderson = Anderson(len(heat.unknown), _DEPTH)
+    worst = 0
     while not monitor.finished:
-        scale, imbalance = heat.imbalance(solver.rhs), np.abs(solver.rhs).sum()
+        scale, imbalances = heat.imbalance(solver.rhs), np.abs(solver.rhs)
+        if np.isfinite(imbalance := imbalances.sum()):
+            worst = int(imbalances.argmax())
         solver.solve(_REDUCTION, _CYCLES)
         anderson.advance(heat.unknown, solver.x)
         with np.errstate(all="ignore"):
@@ -52,15 +58,28 @@ def solve_energy(heat: EnergyEquation, controls: Controls, clock: Stopwatch) -> 
         clock.tell(f"heat: {monitor.summary}", always=monitor.finished)
         if monitor.diverged:
             raise RunError(
-                "The temperature diverged on a flow that did not. Check the mesh's quality, and "
-                "that the heat has a way out."
+                "The temperature diverged on a flow that did not. Its residual was greatest "
+                f"{heat.place(worst)} Check also that the heat has a way out."
             )
-    # A step solved exactly leaves imbalances that sum to zero, as every face's part cancels.
-    heat.imbalance(solver.rhs)
-    solver.solve(1e-4, 40)
-    heat.unknown += solver.x
-    heat.adjust()
+    close_heat_balance(heat)
     return monitor
+
+
+def close_heat_balance(heat: EnergyEquation) -> None:
+    """A step solved exactly leaves imbalances that sum to zero, as every face's part cancels.
+
+    So many cycles without a restart can diverge on a convection matrix. The step is then dropped,
+    and the check of the balances shows what is left.
+    """
+    solver = heat.multigrid
+    heat.imbalance(solver.rhs)
+    before = np.linalg.norm(solver.rhs)
+    solver.solve(1e-4, 40)
+    with np.errstate(all="ignore"):
+        lowered = np.linalg.norm(solver.rhs) < before
+    if lowered:
+        heat.unknown += solver.x
+        heat.adjust()
 
 
 class Heat:
@@ -133,6 +152,9 @@ class Heat:
         self.unknown *= scale
         self.unknown += shift
         self._refresh()
+
+    def place(self, unknown: int) -> Place:
+        return place_of(self.flow.grid.mesh, int(self.flow.grid.order[unknown]))
 
     def _to_entering(self, bulk: float) -> tuple[float, float]:
         """The scale and the shift that take the entering flow from `bulk` to its temperature."""

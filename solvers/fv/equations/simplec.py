@@ -3,7 +3,7 @@
 import numpy as np
 
 from hxflow.arrays import Floats
-from hxflow.solvers.fv.control.monitors import Monitors
+from hxflow.solvers.fv.control.monitors import Diagnosis, Monitors
 from hxflow.solvers.fv.control.relaxation import Relaxation
 from hxflow.solvers.fv.equations.boundaries import BoundaryType
 from hxflow.solvers.fv.equations.momentum import Momentum
@@ -86,7 +86,7 @@ class Simplec:
     def quantities(self) -> dict[str, float]:
         return self._monitors.quantities()
 
-    def diagnosis(self) -> str | None:
+    def diagnosis(self) -> Diagnosis | None:
         return self._monitors.diagnosis()
 
     @property
