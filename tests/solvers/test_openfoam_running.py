@@ -16,6 +16,7 @@ from hxflow.geometry.mesh.polyhedral import Patch
 from hxflow.postproc.fields.balances import heat_imbalance
 from hxflow.postproc.fields.run import Run
 from hxflow.solvers.openfoam import Settings, find_installation, solve, write_case
+from hxflow.solvers.openfoam.read.case import FoamCase
 from hxflow.solvers.problem import Controls
 
 pytestmark = needs_openfoam
@@ -135,6 +136,19 @@ def test_turbulence_that_runs_away_under_a_steady_flow_is_a_divergence(tmp_path)
     script = f'real "$@" | sed -u "/^Time = 7s*$/,/^Time = 8/s/.*Solving for k,.*/&\\n{bounded}/"'
     with pytest.raises(RunError, match=r"(?s)omega reached 9.4e\+30 at iteration 7.*log\.flow"):
         solve(*duct("sst", 2.0), tmp_path / "case", settings=stand_ins(tmp_path, script))
+
+
+def test_a_divergence_after_a_write_names_the_fastest_cell(tmp_path):
+    bounded = "bounding omega, min: -1.9e+17 max: 9.4e+30 average: 3.8e+25"
+    script = f'real "$@" | sed -u "/^Time = 12s*$/,/^Time = 13/s/.*Solving for k,.*/&\\n{bounded}/"'
+    mesh, problem = duct("sst", 2.0, cells=5)
+    with pytest.raises(RunError, match=r"velocity was most extreme near .*orthogonality") as caught:
+        solve(mesh, problem, tmp_path / "case", settings=stand_ins(tmp_path, script))
+    iteration, point = re.search(r"At iteration (\d+),.*\((.*)\) mm", str(caught.value)).groups()
+    written = FoamCase(tmp_path / "case").at(iteration)
+    fastest = (written.field("U").internal ** 2).sum(axis=1).argmax()
+    centre = 1e3 * written.mesh.metrics.cell_centres[fastest]
+    assert [float(x) for x in point.split(",")] == pytest.approx(centre, rel=1e-4)
 
 
 def test_a_build_that_converges_to_a_wrong_answer_is_refused(tmp_path):

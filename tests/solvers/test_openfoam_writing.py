@@ -1,6 +1,8 @@
 """Cases as they are written, which needs no OpenFOAM."""
 
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +13,7 @@ from openfoam_cases import HOT, WATER, duct, periodic_duct
 
 from hxflow.errors import InputError, RunError
 from hxflow.solvers.openfoam import Settings, solve, write_case
+from hxflow.solvers.openfoam.read.case import FoamCase
 from hxflow.solvers.openfoam.read.files import read_dictionary
 from hxflow.solvers.openfoam.run.log import attempts, iterations
 from hxflow.solvers.openfoam.write.files import safe_names
@@ -50,6 +53,35 @@ def test_each_release_gets_its_own_dictionaries(version, solver, sources, everyw
         assert (tmp_path / "constant" / name).exists() == (solver == "foamRun")
     for path in [*tmp_path.glob("**/system/*"), *tmp_path.glob("**/0/*")]:
         assert read_dictionary(path)
+
+
+def test_openfoam_orgs_mesh_has_no_binary_labels_and_is_the_same_mesh(tmp_path):
+    mesh, problem = duct()
+    mesh = replace(mesh, cell_zones={"bed": np.arange(4)}, face_zones={"grid": np.arange(3)})
+    for version in ("12", "v2412"):
+        write_case(mesh, problem, tmp_path / version, settings=Settings(version=version))
+    for name in ("faces", "owner", "neighbour", "cellZones", "faceZones"):
+        assert "binary" not in (tmp_path / "12/constant/polyMesh" / name).read_text()
+    text, binary = (FoamCase(tmp_path / version).at("0") for version in ("12", "v2412"))
+    for own, other in zip(text.mesh.faces, binary.mesh.faces, strict=True):
+        assert np.array_equal(own, other)
+    assert np.array_equal(text.mesh.owner, binary.mesh.owner)
+    assert np.array_equal(text.mesh.neighbour, binary.mesh.neighbour)
+    assert np.array_equal(text.cell_zone("bed"), binary.cell_zone("bed"))
+
+
+@pytest.mark.parametrize(("user", "message"), [(0, "not compile for root"), (1000, "need wmake")])
+def test_coded_walls_that_cannot_be_compiled_stop_allrun_before_the_flow(tmp_path, user, message):
+    write_case(*duct("sst", 2.0), tmp_path / "case", settings=Settings(version="12"))
+    (tools := tmp_path / "bin").mkdir()
+    for name in ("grep", "dirname"):
+        (tools / name).symlink_to(shutil.which(name))
+    (tools / "id").write_text(f"#!/bin/sh\necho {user}\n")
+    (tools / "id").chmod(0o755)
+    allrun = tmp_path / "case/Allrun"
+    run = subprocess.run([allrun], env={"PATH": str(tools)}, capture_output=True, text=True)
+    assert (run.returncode, message in run.stdout) == (1, True)
+    assert not list(allrun.parent.glob("log.*"))
 
 
 def test_overrides_are_merged_and_removed(tmp_path):

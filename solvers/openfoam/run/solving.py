@@ -1,10 +1,15 @@
 """Write the case of one stream, take it through the steps of its Allrun, and read it."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from hxflow.errors import InputError
 from hxflow.geometry.mesh.polyhedral import Mesh
 from hxflow.solvers.openfoam.plan import STRONG_RELAXATION, Plan
+from hxflow.solvers.openfoam.read.case import FoamCase
 from hxflow.solvers.openfoam.run.following import Allrun, Progress
 from hxflow.solvers.openfoam.run.installation import (
     DivergenceError,
@@ -66,14 +71,32 @@ def run(
 ) -> Case:
     """Returns the solved case: this one, or a more under-relaxed one if it diverged."""
     allrun = Allrun(case.folder, installation, progress)
-    try:
-        _take_steps(case, allrun)
-    except DivergenceError:
-        if case.plan.relaxation == STRONG_RELAXATION:
-            raise
-        case = write(replace(case.plan, relaxation=STRONG_RELAXATION), case.folder, settings)
-        _take_steps(case, allrun)
-    return case
+    while True:
+        try:
+            _take_steps(case, allrun)
+        except DivergenceError as error:
+            if case.plan.relaxation == STRONG_RELAXATION:
+                raise DivergenceError(f"{error}{_place_of_divergence(case)}") from error
+            case = write(replace(case.plan, relaxation=STRONG_RELAXATION), case.folder, settings)
+        else:
+            return case
+
+
+def _place_of_divergence(case: Case) -> str:
+    """A line from the last fields that were written and are finite, or nothing."""
+    from hxflow.geometry.mesh.place import place_of  # numba is slow to import
+
+    heat = (case.folder / "log.heat").exists()
+    foam = FoamCase(case.folder / "heat" if heat else case.folder)
+    name, what = ("T", "temperature") if heat else ("U", "velocity")
+    for time in filter(float, reversed(foam.times)):
+        with suppress(InputError), np.errstate(all="ignore"):
+            values = foam.at(time).field(name).internal
+            sizes = np.abs(values - np.median(values)) if heat else (values**2).sum(axis=1)
+            if np.isfinite(sizes).all():
+                place = place_of(case.plan.mesh, int(case.plan.foam.cells[sizes.argmax()]))
+                return f"\nAt iteration {time}, the {what} was most extreme {place}"
+    return ""
 
 
 def _take_steps(case: Case, allrun: Allrun) -> None:

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hxflow.arrays import Ints
 from hxflow.files import written_whole
 from hxflow.solvers.openfoam.write.entries import Entries
 
@@ -66,6 +67,17 @@ def as_text(entries: Mapping[str, Any]) -> str:
 def write_lists(path: Path, kind: str, *lists: NDArray[Any]) -> None:
     """A mesh file that holds only numbers."""
     _write(path, kind, [piece for array in lists for piece in (*_binary(array), "\n")])
+
+
+def write_text_list(path: Path, kind: str, labels: Ints, offsets: Ints | None = None) -> None:
+    """Labels as text, which a build of any label size reads. `offsets` part them into faces."""
+    if offsets is None:
+        count, pattern = len(labels), "%d\n" * len(labels)
+    else:
+        sizes = np.diff(offsets).tolist()
+        lines = {size: f"{size}({' '.join(['%d'] * size)})\n" for size in set(sizes)}
+        count, pattern = len(sizes), "".join(lines[size] for size in sizes)
+    _write(path, kind, [f"{count}\n(\n", pattern % tuple(labels.tolist()), ")\n"])
 
 
 def write_named_list(path: Path, kind: str, items: Mapping[str, Entries]) -> None:

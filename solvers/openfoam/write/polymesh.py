@@ -11,7 +11,12 @@ from hxflow.geometry.mesh.polyhedral import Mesh, Patch, PeriodicPair
 from hxflow.solvers.openfoam.settings import Line
 from hxflow.solvers.openfoam.write.entries import Entries
 from hxflow.solvers.openfoam.write.faces import backward_faces
-from hxflow.solvers.openfoam.write.files import safe_names, write_lists, write_named_list
+from hxflow.solvers.openfoam.write.files import (
+    safe_names,
+    write_lists,
+    write_named_list,
+    write_text_list,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +129,17 @@ def write_polymesh(within: Path, mesh: Mesh, patches: Mapping[str, Entries], lin
     """
     folder = within / "polyMesh"
     write_lists(folder / "points", "vectorField", mesh.points)
-    write_lists(folder / "faces", "faceCompactList", *mesh.faces)
-    write_lists(folder / "owner", "labelList", mesh.owner)
-    write_lists(folder / "neighbour", "labelList", mesh.neighbour)
+    # openfoam.org ignores the header's label size, so a 64-bit build misreads binary labels.
+    as_text = line == "openfoam.org"
+    if as_text:
+        write_text_list(folder / "faces", "faceList", mesh.faces.points, mesh.faces.offsets)
+    else:
+        write_lists(folder / "faces", "faceCompactList", *mesh.faces)
+    for name, cells in (("owner", mesh.owner), ("neighbour", mesh.neighbour)):
+        (write_text_list if as_text else write_lists)(folder / name, "labelList", cells)
+
+    def labels(zone: Ints) -> object:
+        return ("List<label>", len(zone), zone.tolist()) if as_text else zone
 
     described: dict[str, Entries] = {patch.name: {"type": "patch"} for patch in mesh.patches}
     for pair in mesh.periodic:
@@ -140,13 +153,15 @@ def write_polymesh(within: Path, mesh: Mesh, patches: Mapping[str, Entries], lin
     write_named_list(folder / "boundary", "polyBoundaryMesh", boundary)
 
     if mesh.cell_zones:
-        zones = {n: {"type": "cellZone", "cellLabels": z} for n, z in mesh.cell_zones.items()}
+        zones = {
+            n: {"type": "cellZone", "cellLabels": labels(z)} for n, z in mesh.cell_zones.items()
+        }
         write_named_list(folder / "cellZones", "regIOobject", zones)
     if mesh.face_zones:
         zones = {
             name: {
                 "type": "faceZone",
-                "faceLabels": zone,
+                "faceLabels": labels(zone),
                 "flipMap": backward_faces(mesh, zone).astype(int).tolist(),
             }
             for name, zone in mesh.face_zones.items()

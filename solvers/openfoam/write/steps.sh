@@ -2,12 +2,29 @@ flow_solver=@FLOW_SOLVER@
 heat_solver=@HEAT_SOLVER@
 regions=
 
+# openfoam.org compiles the thermal law of turbulent walls. This says before the flow is solved
+# whether it will be able to.
+require_compiler() {
+    grep -qs codedMixed heat/0/T || return 0
+    if (($(id -u) == 0)); then
+        echo "The heated walls are coded conditions, which openfoam.org does not compile for root."
+        echo "Run as another user (in Docker, with --user), or use openfoam.com or the built-in solver."
+        exit 1
+    elif ! command -v wmake >/dev/null; then
+        echo "The heated walls are coded conditions, which need wmake, and it is not on the path."
+        echo "Install OpenFOAM's build tools, or use openfoam.com or the built-in solver."
+        exit 1
+    fi
+}
+
 step_mesh() {
+    require_compiler
     rm -f log.mesh
     foam . log.mesh checkMesh -constant
 }
 
 step_flow() {
+    require_compiler
     rm -f system/stop finished
     solve . log.flow "$flow_solver"
 }
