@@ -6,8 +6,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from hxflow.errors import InputError
 from hxflow.geometry.grid import REFINEMENT
 from hxflow.geometry.mesh.polyhedral import Mesh, PeriodicPair
+from hxflow.postproc.fields.size import size_text
 from hxflow.solvers import problem as solver
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW
 from hxflow.workflow.jobs.resources import require_cells
@@ -54,6 +56,12 @@ class UserMesh(MeshSpec):
         versions = tuple(path.stat().st_mtime_ns for path in (self.file, *self.included))
         return _survey(self.file, self.scale, self.refinement, self.thickness, versions)
 
+    @property
+    def size(self) -> str:
+        """Its bounding box, in words."""
+        low, high = self.survey.bounds
+        return size_text(high - low)
+
     def cells(self) -> int:
         return self.survey.cells
 
@@ -65,10 +73,13 @@ class UserMesh(MeshSpec):
         return replace(mesh, periodic=tuple(map(self._entered_first, pairs)))
 
     def refined(self, ratio: float) -> Self:
-        from hxflow.geometry.gmsh.file import is_script
-
-        if not is_script(self.file):
-            return super().refined(ratio)
+        if self.survey.fixed:
+            raise InputError(
+                f"{self.file.name} gives a finished mesh, which cannot be refined, so it has no "
+                "grid study. Give the script that made the mesh, or sweep geometry.file over "
+                "meshes of several sizes.",
+                key="cfd.grid_study",
+            )
         return replace(self, refinement=self.refinement * ratio)
 
     def _entered_first(self, pair: PeriodicPair) -> PeriodicPair:

@@ -37,12 +37,28 @@ _PROPERTIES = "Constant properties"
 def mesh_checks(case: MeshCase, run: Run) -> list[Check]:
     fluid = fluid_of(case.fluid, key="fluid")
     return [
+        *zone_checks(case),
         *_regime(case, run),
         *layer_checks(run, "Give the walls layers of prisms or hexahedra."),
         *_flat_sides(case),
         *_inflow(case, run),
         *_compression(case, fluid, run),
         *_heating(case, fluid, run),
+    ]
+
+
+def zone_checks(case: MeshCase) -> list[Check]:
+    """A mesh with several volumes may have been drawn for a solver that knows solids."""
+    zones = [name for name in UserMesh.of(case).survey.cell_zones if name not in case.porous_zones]
+    if len(zones) < 2:
+        return []
+    finding = (
+        f"The zones {listed(zones, 8)} are all taken as fluid, with no wall between them. If one "
+        "is a solid, leave it out of the mesh, and name its wetted surface as a wall. If all are "
+        "fluid, put them in one physical group."
+    )
+    return [
+        Check("Zones", "caution", finding, note=Flag("all zones taken as fluid", "zones_as_fluid"))
     ]
 
 

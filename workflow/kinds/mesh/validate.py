@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hxflow.errors import InputError
+from hxflow.geometry.grid import REFINEMENT
 from hxflow.postproc.results.quantities import listed, percent
 from hxflow.solvers import problem as solver
 from hxflow.workflow.case.schema import require_thermal
@@ -21,6 +22,7 @@ _MOST_THROUGH_WALL = 0.02  # of a sliding wall's speed, as a root mean square
 
 def check_against_mesh(case: MeshCase, survey: "Survey") -> None:
     _check_names(case, survey)
+    _check_resolution(case, survey)
     _check_planes(case, survey)
     _check_sliding(case, survey)
     _check_periodic(case, survey)
@@ -55,6 +57,15 @@ def _check_names(case: MeshCase, survey: "Survey") -> None:
     for name, zone in case.porous_zones.items():
         if zone.axis and not any(zone.axis):
             raise InputError("An axis cannot be zero.", key=f"porous_zones.{name}.axis")
+
+
+def _check_resolution(case: MeshCase, survey: "Survey") -> None:
+    if survey.fixed and REFINEMENT[case.settings.resolution] != 1:
+        raise InputError(
+            f"{case.geometry.file.name} gives the same cells at every resolution, as a script does "
+            "that merges a finished mesh. Remove the resolution.",
+            key="cfd.resolution",
+        )
 
 
 def _check_profiles(case: MeshCase, survey: "Survey") -> None:
