@@ -28,6 +28,12 @@ _MISTAKES = {
 }
 
 
+class Cited(str):
+    """A value that stands in for a typed one, with the `place` in a table that it came from."""
+
+    place = ""
+
+
 @dataclass
 class Document:
     """`name` is the file's, for messages. `lines` is by dotted key, in lower case.

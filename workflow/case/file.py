@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from hxflow.errors import InputError
-from hxflow.workflow.case.document import MAX_BYTES, MAX_DEPTH, Document
+from hxflow.workflow.case.document import MAX_BYTES, MAX_DEPTH, Cited, Document
 from hxflow.workflow.case.encoding import read_text
 from hxflow.workflow.case.schema import Case
 from hxflow.workflow.case.suggestions import elsewhere
@@ -58,7 +58,7 @@ class Source:
     @cached_property
     def case(self) -> Case:
         """The case as written, whatever it sweeps or optimises."""
-        return self._validated(self.document.data, {})
+        return self._validated(self.document.data, {}, {})
 
     def with_inputs(self, inputs: Mapping[str, Any], section: str) -> Case:
         """One point of a study: the case with the values typed under `section` put in."""
@@ -70,7 +70,8 @@ class Source:
                 if key.lower().partition(".")[0] in ("sweep", "optimise", "kind", "measured"):
                     raise InputError("this cannot be varied. Use one case file for each.")
                 data = _replaced(data, key.split("."), value)
-        return self._validated(data, origins)
+        cited = {k.lower(): value.place for k, value in inputs.items() if isinstance(value, Cited)}
+        return self._validated(data, origins, cited)
 
     def edited(self, inputs: Mapping[str, Any]) -> "Source":
         """The same file, as if these values were typed under their dotted keys."""
@@ -105,19 +106,28 @@ class Source:
         nested = (f"{section}.{inner}.{key}" for inner in ("paired", "vary"))
         return next((k for k in nested if k.lower() in self.document.lines), f"{section}.{key}")
 
-    def _validated(self, data: Any, origins: Mapping[str, str]) -> Case:
+    def _validated(self, data: Any, origins: Mapping[str, str], cited: Mapping[str, str]) -> Case:
+        """By the keys that a study has set: their keys in this file, and their places in tables."""
+
+        def place(key: str) -> str:
+            if (cell := _origin(key, cited)) != key:
+                return f"{self.document.place('sweep.table')}: {cell}"
+            return self.document.place(_origin(key, origins))
+
+        schema = self.kind.schema
         try:
-            with self.placing():
-                case: Case = self.kind.schema.model_validate(
-                    data, context={"folder": self.path.parent}
-                )
-                return case
+            case: Case = schema.model_validate(data, context={"folder": self.path.parent})
+            return case
+        except InputError as error:
+            key = error.key or ""
+            where = place(key) if key.lower() in cited else self.document.place(key)
+            raise PlacedError(f"{where}: {error}", key=error.key) from error
         except ValidationError as error:
             # A list whose only entry is wrong is also reported as too short.
             own = [details for details in error.errors() if details["type"] != "too_short"]
             first = (own or error.errors())[:_MOST_FAULTS]
-            faults = [_fault(details, data, self.kind.schema) for details in first]
-            lines = [f"{self.document.place(_origin(k, origins))}: {text}" for k, text in faults]
+            faults = [_fault(details, data, schema) for details in first]
+            lines = [f"{place(key)}: {text}" for key, text in faults]
             raise PlacedError("\n".join(lines), key=faults[0][0]) from None
 
 

@@ -22,12 +22,18 @@ _TRAILING = re.compile(rf"(.+?)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)({_BARE_UNIT})", re
 _SPELLED_OUT = re.compile(r"(.+?)_(l|ml|m3|kg|g)_?(?:per_)?(s|min|h)", re.IGNORECASE)
 _SUFFIXES = {"c": "degC", "f": "degF", "pct": "%", "percent": "%"}
 _NO_UNIT = ("", "-", "–", "—", "1", "#")
+_NOTES = ("notes", "remark", "remarks", "comment", "comments")
 _FAILED = re.compile(r"nan|n/a|-?inf|#[A-Z/0]+[!?]", re.IGNORECASE)
-_NUMBER_START = re.compile(r"'?[-+−–]?[.,]?\d")
+# A logger heads a column with its channel: `101 (C)`, or `101 <T hot out> (C)` if it has a name.
+_NUMBER_START = re.compile(r"(?!\d+ ?(<|\([^\d()]+\)$))'?[-+−–]?[.,]?\d")
+_NAMED_CHANNEL = re.compile(r"^\d+ ?<([^<>]+)>")
 
 
 class Heading(NamedTuple):
-    """`title` is as the user wrote it. `name` is for comparing: see `plain_name`."""
+    """`title` is as the user wrote it. `name` is for comparing: see `plain_name`.
+
+    A column of remarks or comments has the name `note`.
+    """
 
     title: str
     name: str
@@ -42,7 +48,7 @@ def plain_name(text: str) -> str:
 
 def split_heading(title: str) -> Heading:
     """Read `Flow [l/min]`, `Flow (l/min)`, `flow, l/min`, `Flow in l/min` or `flow_l_min`."""
-    text = title.removeprefix("# ")[:_LONGEST_HEADING]
+    text = _NAMED_CHANNEL.sub(r"\1", title.removeprefix("# ")[:_LONGEST_HEADING])
     name, unit = text, ""
     if match := _BRACKETED.fullmatch(text):
         name, unit = match[1], (match[2] or match[3] or "").strip()
@@ -52,12 +58,67 @@ def split_heading(title: str) -> Heading:
         name, unit = match[1], match[2]
     elif (words := text.rpartition("_"))[0] and words[2].lower() in _SUFFIXES and len(words[0]) > 2:
         name, unit = words[0], _SUFFIXES[words[2].lower()]
-    return Heading(title, plain_name(name), None if unit in _NO_UNIT else unit)
+    name = plain_name(name)
+    return Heading(title, "note" if name in _NOTES else name, None if unit in _NO_UNIT else unit)
 
 
 def find_header(lines: Sequence[Line]) -> tuple[list[Heading], int] | None:
     """The headings, and the place in `lines` where the data start."""
-    top = lines[:_SEARCHED_LINES]
+    if lines[0].cells[0] == "TOA5" and len(lines) > 3:
+        # Campbell's loggers: the station, the names, the units, and how each value was averaged.
+        units = ("" if cell in ("TS", "RN") else _text(cell) for cell in lines[2].cells)
+        pairs = zip_longest(map(_text, lines[1].cells), units, fillvalue="")
+        start = 4 if _is_wordy(lines[3]) else 3
+        return [_with_unit(name.removesuffix("_Avg"), unit) for name, unit in pairs], start
+    skipped = _preamble_length(lines[:_SEARCHED_LINES])
+    header = _header(lines[skipped : skipped + _SEARCHED_LINES])
+    return (header[0], skipped + header[1]) if header else None
+
+
+def _preamble_length(lines: Sequence[Line]) -> int:
+    """A preamble may hold small tables, of channels or of a site. The data have most numbers."""
+    starts = [i for i in range(len(lines) - 1) if _heads_numbers(lines[i], lines[i + 1])]
+    if not starts:
+        return 0
+    numbers = {
+        start: sum(_numbers_of_data(line) for line in lines[start + 1 : end])
+        for start, end in zip(starts, [*starts[1:], len(lines)], strict=True)
+    }
+    at = max(starts, key=lambda start: (numbers[start], start))
+    at -= at > 0 and _holds_units(lines[at])
+    at = _first_alike(lines, at)
+    return 0 if all(map(_is_wordy, lines[:at])) else at
+
+
+def _heads_numbers(line: Line, below: Line) -> bool:
+    """Unlike a row that lacks its readings, a header has a word above every cell."""
+    texts = [_text(cell) for cell in line.cells]
+    worded = _is_wordy(line) and not any(t in _NO_UNIT or _FAILED.fullmatch(t) for t in texts[1:])
+    fits = len(texts) >= max(len(below.cells), 2)
+    return (worded or _holds_units(line)) and fits and not _is_wordy(below)
+
+
+def _numbers_of_data(line: Line) -> int:
+    count = sum(map(_is_number, line.cells))
+    return count if 2 * count >= _width(line) else 0
+
+
+def _first_alike(lines: Sequence[Line], at: int) -> int:
+    """An earlier table with half of a header's names holds data too, and is not to be skipped."""
+    names, width = _names(lines[at]), _width(lines[at])
+    for i, line in enumerate(lines[:at]):
+        if _width(line) == width and _is_wordy(line):
+            shared = len(names & _names(line)) / len(names)
+            if shared == 1 or (shared >= 0.5 and not _is_wordy(lines[i + 1])):
+                return i
+    return at
+
+
+def _names(line: Line) -> set[str]:
+    return {split_heading(_text(cell)).name for cell in line.cells}
+
+
+def _header(top: Sequence[Line]) -> tuple[list[Heading], int] | None:
     uncommented = [line for line in top if not str(line.cells[0]).startswith("# ")]
     widths = Counter(map(_width, uncommented or top))
     usual = max(widths, key=lambda width: (widths[width], width))
@@ -66,12 +127,14 @@ def find_header(lines: Sequence[Line]) -> tuple[list[Heading], int] | None:
     above_numbers = [
         i for i in wide if i + 1 < len(top) and _is_wordy(top[i]) and not _is_wordy(top[i + 1])
     ]
+    # Further down, a row of NaN is one that lacks its readings.
+    above_numbers[1:] = [i for i in above_numbers[1:] if not _has_failed(top[i])]
     if above_numbers:
         # Notes such as "Rig, A" come before the header, and are no wider than it.
         chosen = max(above_numbers, key=lambda i: (_width(top[i]), i))
         while chosen - 1 in wide and _is_wordy(top[chosen - 1]) and _is_data(top, chosen):
             chosen -= 1
-        at = next(i for i in wide if top[i].cells == top[chosen].cells)
+        at = _first_alike(top, chosen)
     elif all(map(_is_number, top[wide[0]].cells)):
         return None
     else:
@@ -89,10 +152,14 @@ def find_header(lines: Sequence[Line]) -> tuple[list[Heading], int] | None:
 def _is_data(lines: Sequence[Line], at: int) -> bool:
     """Whether a line without a number is a row that lacks its reading, under the true header."""
     line = lines[at]
-    if _width(line) < _width(lines[at - 1]) or any(map(_FAILED.fullmatch, map(_text, line.cells))):
+    if _width(line) < _width(lines[at - 1]) or _has_failed(line):
         return True
     below = (other.cells for other in lines[at + 1 :] if not _is_wordy(other))
     return any(a == b != "" for cells in below for a, b in zip(line.cells, cells, strict=False))
+
+
+def _has_failed(line: Line) -> bool:
+    return any(_FAILED.fullmatch(_text(cell)) for cell in line.cells)
 
 
 def _with_unit(title: str, unit: str) -> Heading:

@@ -4,24 +4,26 @@ Each line of the file is one operating point, or one part at one point. It holds
 under their own headings or as `quantity`, `value` and `unit`, and the inputs they were taken at.
 """
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from statistics import fmean
+from statistics import fmean, median
 from typing import NamedTuple
 
 from hxflow.errors import InputError
 from hxflow.postproc.results.flags import SEPARATOR, Flag, Note
-from hxflow.postproc.results.quantities import QUANTITIES
+from hxflow.postproc.results.quantities import QUANTITIES, show
 from hxflow.postproc.results.table import MEASURED, Row
 from hxflow.workflow.case.file import Source
 from hxflow.workflow.case.schema import Case
 from hxflow.workflow.case.suggestions import did_you_mean
 from hxflow.workflow.tables.headings import plain_name
 from hxflow.workflow.tables.measured_columns import Meaning, Vocabulary
-from hxflow.workflow.tables.measured_points import Inputs, MeasuredPoints
+from hxflow.workflow.tables.measured_points import SAME_INPUT, Inputs, MeasuredPoints
 from hxflow.workflow.tables.reading import Column, Table, read_table
+from hxflow.workflow.tables.times import is_time
 
 MOST_POINTS = 2000
 
@@ -40,6 +42,8 @@ _PART_COLUMNS = (
     "side",
 )
 _LARGEST_BARE_RATIO = 3.0  # a larger one is surely in per cent
+# An outlier lies this many median deviations from the median, and further than sensors scatter.
+_OUTLYING, _SCATTER, _TEMPERATURE_SCATTER = 15, 0.5, 5.0  # a share of the median, and K
 
 
 class Measurements(NamedTuple):
@@ -64,11 +68,11 @@ def read_measurements(source: Source, cases: Mapping[str, Case]) -> Measurements
         parts = (p for case in (source.case, *cases.values()) for p in source.kind.parts(case))
         vocabulary = Vocabulary(dict.fromkeys(parts), points.inputs, points.swept)
         reader = Reader(read_table(source.case.measured, key="measured"), vocabulary)
-        readings: dict[str, list[Row]] = defaultdict(list)
+        readings: dict[str, list[tuple[int, list[Row]]]] = defaultdict(list)
         lines: dict[str, int] = {}
         for line, inputs, rows in reader.read_all():
             for point in points.of(inputs, reader.table, line):
-                readings[point] += rows
+                readings[point].append((line, rows))
                 lines.setdefault(point, line)
         if not readings:
             raise reader.table.error(
@@ -77,7 +81,8 @@ def read_measurements(source: Source, cases: Mapping[str, Case]) -> Measurements
             )
         rows = []
         for point, repeated in readings.items():
-            own = _averaged(repeated)
+            reader.require_repeats(repeated)
+            own = _averaged([row for _, read in repeated for row in read])
             known = {(row.part, row.quantity) for row in own}
             try:
                 derived = source.kind.derived(points.as_measured[point], own)
@@ -96,14 +101,14 @@ class Reader:
         self.table, self.vocabulary = table, vocabulary
         # In a case without rows of tubes, such a column only numbers the table's lines.
         self.part = table.find(*_PART_COLUMNS, *["row"] * bool(vocabulary.part("row.1")))
-        self.note = table.find("note", "notes", "remark")
+        self.notes = [column for column in table.columns if column.name == "note"]
         self.method = table.find("method")
         self.mixed = self.method is not None and MEASURED in self.method.cells
         self.quantity = table.find("quantity")
         self.value = table.require("value") if self.quantity else None
         self.unit = table.find("unit", "units") if self.quantity else None
         flags = table.find("flags")  # of a results.csv that is read as measurements
-        special = (self.part, self.note, flags, self.method, self.quantity, self.value, self.unit)
+        special = (self.part, *self.notes, flags, self.method, self.quantity, self.value, self.unit)
         filled = (c for c in table.columns if not all(map(c.is_empty, range(len(table)))))
         self.columns = [column for column in filled if column not in special]
         self._meanings: dict[tuple[Column, str, str], Meaning | None] = {}
@@ -119,18 +124,50 @@ class Reader:
 
     def read_all(self) -> list[tuple[int, Inputs, list[Row]]]:
         """The lines with results. Their points are counted before the slow work on each."""
-        filled, points = [], set()
+        filled = []
+        points: dict[Inputs, list[tuple[int, list[Row]]]] = defaultdict(list)
         for line in range(len(self.table)):
             inputs, rows = self._read(line)
             if rows:
                 filled.append((line, inputs, rows))
-                points.add(inputs)
+                points[inputs].append((line, rows))
             if len(points) > MOST_POINTS:
                 raise self.table.error(
                     f"has more than the limit of {MOST_POINTS:,} operating points. Average the "
                     "readings of each steady state."
                 )
+        for repeated in points.values():
+            self.require_repeats(repeated)
         return filled
+
+    def require_repeats(self, lines: Sequence[tuple[int, list[Row]]]) -> None:
+        """Reject lines that give one result at one point, but cannot be readings of one state."""
+        repeats: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
+        for line, rows in lines:
+            for row in rows:
+                repeats[row.part, row.quantity][line] = row.value
+        repeats = {result: values for result, values in repeats.items() if len(values) > 1}
+        unused = self.unused if repeats else []
+        ignored = [c for c in self.columns if c.title in unused and not is_time(c)]
+        for numbers in dict.fromkeys(tuple(values) for values in repeats.values()):
+            for column in ignored:
+                _require_constant(column, numbers)
+        for (_, quantity), values in repeats.items():
+            self._require_no_outlier(quantity, values)
+
+    def _require_no_outlier(self, quantity: str, values: Mapping[int, float]) -> None:
+        middle = median(values.values())
+        deviations = {line: abs(value - middle) for line, value in values.items()}
+        is_temperature = bool(QUANTITIES[quantity].stored.zero)
+        scatter = _TEMPERATURE_SCATTER if is_temperature else _SCATTER * abs(middle)
+        limit = max(_OUTLYING * median(deviations.values()), scatter)
+        for line in (line for line, deviation in deviations.items() if deviation > limit > 0):
+            raise self.table.error(
+                f"{quantity} is {show(quantity, values[line])}, far from the "
+                f"{show(quantity, middle)} of the other readings at this operating point. Remove "
+                "a faulty or unsteady reading, or add a column for the input that was changed.",
+                line,
+            )
 
     def _read(self, line: int) -> tuple[Inputs, list[Row]]:
         """A line's inputs and results. A results.csv gives only the lines that were measured."""
@@ -141,6 +178,8 @@ class Reader:
         results, spreads = {}, {}
         for column, meaning in self._cells(line, part):
             if meaning.role == "input":
+                if column.unit:
+                    column.reject_error_code(line)
                 inputs[meaning.name] = column.quantity(line)
             elif meaning.role == "uncertainty":
                 spreads[meaning.part, meaning.name] = column
@@ -220,15 +259,40 @@ class Reader:
             raise column.error(line, f"it needs its unit, as in '{name} [%]'.")
         # Only a temperature is a level: the results' pressures are counted from an outlet's.
         value = stored.to_si(column.value(line, unit, given=given, difference=not stored.zero))
+        if stored.zero and value <= 0:
+            raise column.error(line, f"{column.text(line)} is below absolute zero.")
         uncertainty = None
         if spread and spread.unit_at(line) == "%" != (given or column.unit_at(line)):
             uncertainty = abs(spread.value(line, "") * value)
         elif spread:
             given = spread.unit or given or column.unit_at(line)
             uncertainty = abs(spread.value(line, unit, given=given, difference=True)) * stored.size
-        remarks = self.note.text(line).split(SEPARATOR) if self.note else []
+        remarks = [text for note in self.notes for text in note.text(line).split(SEPARATOR)]
         note = Note(map(Flag, remarks))  # a user's words are never taken for hxflow's warnings
         return Row(MEASURED, part, name, value, uncertainty, note)
+
+
+def _require_constant(column: Column, lines: Sequence[int]) -> None:
+    """A column with a unit that was not understood may be the input that tells lines apart."""
+    filled = [line for line in lines if _has_unit(column, line) and not column.is_empty(line)]
+    for line in filled[1:]:
+        try:
+            (first, unit), (other, own) = column.reading(filled[0]), column.reading(line)
+        except InputError:
+            continue  # it holds text
+        if unit != own or not math.isclose(first, other, rel_tol=SAME_INPUT):
+            raise column.error(
+                line,
+                f"this heading is not understood, and the value differs from that on line "
+                f"{column.table.lines[filled[0]]}, so the lines cannot be averaged as one "
+                "operating point. If it is an input, head it with its key in the case file. "
+                "Otherwise remove the column, or the unit from its heading.",
+            )
+
+
+def _has_unit(column: Column, line: int) -> bool:
+    """A run called `2b` has none."""
+    return bool(column.unit or (column.unit_at(line) and " " in column.text(line)))
 
 
 def _averaged(rows: list[Row]) -> list[Row]:

@@ -19,6 +19,7 @@ _RESULTS = {
     **dict.fromkeys(("volume_flow_rate", "volumetric_flow"), ("volume_flow",)),
     **dict.fromkeys(("dp", "delta_p", "pressure_loss"), ("pressure_drop",)),
     **dict.fromkeys(("t_out", "tout", "temperature_out", "t_outlet"), ("outlet_temperature",)),
+    **dict.fromkeys(("outlet_t", "out_temperature", "temperature_outlet"), ("outlet_temperature",)),
     **dict.fromkeys(("heat", "power", "heat_duty"), ("duty",)),
     **dict.fromkeys(("rh_out", "rh_outlet"), ("outlet_relative_humidity",)),
     "mass_flow_rate": ("mass_flow",),
@@ -33,12 +34,15 @@ _INPUTS = {
     **dict.fromkeys(("flow_rate", "flowrate", "volume_flow", "mass_flow"), "flow"),
     **dict.fromkeys(("volume_flow_rate", "mass_flow_rate", "volumetric_flow"), "flow"),
     **dict.fromkeys(("t_in", "tin", "t_inlet", "temperature_in"), "temperature"),
+    **dict.fromkeys(("inlet_t", "in_temperature", "temperature_inlet"), "temperature"),
     **dict.fromkeys(("rh_in", "rh_inlet"), "relative_humidity"),
     **{
         f"inlet_{name}": name
         for name in ("temperature", "relative_humidity", "humidity_ratio", "dew_point", "wet_bulb")
     },
 }
+# Words that add nothing beside a part's name, as in `hot water flow`.
+_FILLERS = ("water", "air", "oil", "glycol", "brine", "gas", "fluid", "side", "stream")
 _ENDS = {"in": "t_in", "inlet": "t_in", "out": "t_out", "outlet": "t_out"}
 _TEMPERATURE = re.compile(r"(?i)(°|º|deg)? ?[CFK]|℃|℉")
 _UNCERTAINTY = re.compile(r"(?:^|[._])(?:uncertainty|error)(?:_of)?(?:$|[._])")
@@ -77,6 +81,17 @@ class Vocabulary:
 
     def meaning(self, title: str, name: str, unit: str, part: str = "") -> Meaning | None:
         """What a heading means on a row about `part`, if anything."""
+        if meaning := self._meaning(title, name, unit, part):
+            return meaning
+        plain = "_".join("temperature" if w == "temp" else w for w in _words(name))
+        words = [w for w in _words(plain) if w not in _FILLERS or self.part(w)]
+        shorter = "_".join(words)
+        # Without a part, `air temperature` may be the room's.
+        if shorter != "_".join(_words(name)) and any(named for named, _ in self._splits(shorter)):
+            return self._meaning(title, shorter, unit, part)
+        return None
+
+    def _meaning(self, title: str, name: str, unit: str, part: str) -> Meaning | None:
         if "±" in title or "+/-" in title or _UNCERTAINTY.search(name):
             name = _UNCERTAINTY.sub("_", name).strip("_")
             if not name:

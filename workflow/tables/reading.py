@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,8 +12,10 @@ import numpy as np
 
 from hxflow.arrays import Floats
 from hxflow.errors import InputError
-from hxflow.workflow.case.units import convert, split_quantity
-from hxflow.workflow.tables.headings import Heading, find_header, plain_name
+from hxflow.workflow.case.document import Cited
+from hxflow.workflow.case.units import convert, same_dimension, split_quantity
+from hxflow.workflow.tables.error_codes import OVERLOAD, USUAL_CODES, is_error_code
+from hxflow.workflow.tables.headings import Heading, find_header, plain_name, split_heading
 from hxflow.workflow.tables.sheets import Cell, Sheet, read_sheet
 
 _MISSING = frozenset(("", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "#n/a", "null", "none"))
@@ -56,9 +59,17 @@ class Column:
         return np.array([self.value(row, unit, difference=difference) for row in rows], dtype=float)
 
     def value(
-        self, row: int, unit: str, *, given: str | None = None, difference: bool = False
+        self,
+        row: int,
+        unit: str,
+        *,
+        given: str | None = None,
+        difference: bool = False,
+        screened: bool = True,
     ) -> float:
         """One cell in `unit`. Its own unit comes first, then `given`, then the heading's."""
+        if screened:
+            self.reject_error_code(row)
         number, own = self.reading(row)
         typed = own or given or self.unit or ""
         if math.isnan(number) or typed == unit:
@@ -83,18 +94,56 @@ class Column:
         except ValueError as error:
             raise self.error(row, str(error)) from None
 
+    def reject_error_code(self, row: int) -> None:
+        """A number that is followed by its unit was typed, and is taken as it stands."""
+        number, own = self.reading(row)
+        if abs(number) >= OVERLOAD:
+            escape = ""
+        elif number in USUAL_CODES and self.unit and not own and self._is_code(number):
+            escape = f" If it is a true reading, write it as {number:g} {self.unit}."
+        else:
+            return
+        same = [self.table.lines[i] for i, cell in enumerate(self.cells) if cell == self.cells[row]]
+        more = f" It is on {len(same)} lines, up to line {same[-1]}." if same[1:] else ""
+        raise self.error(
+            row,
+            f"{self.text(row)} is a logger's code for a sensor that is open or over its range."
+            f"{more} Empty the cell, or remove the line.{escape}",
+        )
+
     def quantity(self, row: int) -> str:
         """A cell as a case file would hold it: `17.3 l/min`, `12`, `water`, or empty."""
+        if self.is_empty(row):
+            return ""
         if not _LEADING_NUMBER.match(self.text(row)):
             return self.text(row)
         number, own = self.reading(row)
         return f"{number:.15g} {own or self.unit or ''}".strip()
 
     def quantities(self) -> list[str]:
-        return [self.quantity(row) for row in range(len(self.cells))]
+        """Each knows its line and column, for the error if the case rejects it."""
+        cited = [Cited(self.quantity(row)) for row in range(len(self.cells))]
+        for cell, line in zip(cited, self.table.lines, strict=True):
+            cell.place = f"{self.table.source}, line {line}, column {self.title!r}"
+        return list(cited)
 
     def error(self, row: int, cause: str) -> InputError:
         return self.table.error(f"column {self.title!r}: {cause}", row)
+
+    def _is_code(self, number: float) -> bool:
+        is_temperature = False
+        with suppress(ValueError):
+            is_temperature = same_dimension(self.unit or "", "K")
+        return is_error_code(number, self._range_of_readings, is_temperature=is_temperature)
+
+    @cached_property
+    def _range_of_readings(self) -> list[float]:
+        numbers = []
+        for row in range(len(self.cells)):
+            with suppress(InputError):
+                numbers.append(self.reading(row)[0])
+        sound = [n for n in numbers if abs(n) < OVERLOAD and n not in USUAL_CODES]
+        return [min(sound), max(sound)] if sound else []
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
@@ -136,11 +185,14 @@ class Table:
             for line in sheet.lines[start:]
             if line.cells not in repeated and not _is_remark(line.cells, len(headings))
         ]
-        while len(body) > 1 and _is_summary(body[-1].cells):
+        while len(body) > 1 and (
+            _is_summary(body[-1].cells) or _is_legend(body[-1].cells, body[0].cells)
+        ):
             body.pop()
         if not body:
             raise self.error("has a header but no rows below it.")
         self.lines = tuple(line.number for line in body)
+        self._check_one_table([line.cells for line in body], headings)
         self._check_widths([line.cells for line in body], len(headings))
         self.columns = tuple(
             Column(*heading, tuple(c[i] if i < len(c) else "" for _, c in body), self)
@@ -189,6 +241,14 @@ class Table:
         where = self.source if row is None else f"{self.source}, line {self.lines[row]},"
         return InputError(f"{where} {cause}", key=self._key)
 
+    def _check_one_table(self, rows: list[list[Cell]], headings: list[Heading]) -> None:
+        first = headings[0].title
+        for row, cells in enumerate(rows):
+            if first and cells[0] == first and all(map(_is_word, cells)) and len(cells) > 1:
+                other = [split_heading(str(cell))[1:] for cell in cells]
+                if other != [heading[1:] for heading in headings]:
+                    raise self.error("starts a second table. Keep one table in a file.", row)
+
     def _check_widths(self, rows: list[list[Cell]], width: int) -> None:
         if self._separator is None:
             return  # in a workbook, a remark beside the table shifts nothing
@@ -216,6 +276,16 @@ def _is_remark(cells: list[Cell], width: int) -> bool:
         return False
     sentence = len(cells) == 1 < width and " " in first and not _LEADING_NUMBER.match(first)
     return sentence or first.startswith(("# ", "```"))
+
+
+def _is_word(cell: Cell) -> bool:
+    return isinstance(cell, str) and not _LEADING_NUMBER.match(cell)
+
+
+def _is_legend(cells: list[Cell], first_row: list[Cell]) -> bool:
+    """A sentence that its commas have split, below a column of numbers or dates."""
+    sentence = _is_word(cells[0]) and str(cells[0]).count(" ") >= 3
+    return sentence and not _is_word(first_row[0]) and len(cells) < len(first_row)
 
 
 def _is_summary(cells: list[Cell]) -> bool:
