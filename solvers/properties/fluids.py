@@ -4,6 +4,7 @@ A `key` is that of the stream in the case file, such as `hot`.
 """
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Protocol
@@ -18,6 +19,9 @@ ZERO_CELSIUS = 273.15
 
 _SHORT_OF_LIMIT = 0.05  # K
 _DENSEST_GAS = 50.0  # kg/m³: how a fluid given as constants is told from a liquid
+# By CoolProp's names: solutions that boil before water does, and ready-mixed brines.
+_VOLATILE = {r"MAM2?": "ammonia", r"MEA2?|IceEA": "ethanol", r"MMA2?|VMA": "methanol"}
+_BRINES = re.compile(r"INCOMP::((AS|HY|TY|ZS)\d\d|NBS|FoodWater)")
 
 
 class Fluid(Protocol):
@@ -35,6 +39,9 @@ class Fluid(Protocol):
 
     def obstacle(self, start: float, end: float, pressure: float) -> "Obstacle | None":
         """The first phase change or end of its data between two temperatures, if there is one."""
+
+    def cautions(self, warmest: float, pressure: float) -> list[str]:
+        """A sentence for each change of phase that its data cannot rule out."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,9 @@ class ConstantFluid:
 
     def obstacle(self, start: float, end: float, pressure: float) -> Obstacle | None:
         return None
+
+    def cautions(self, warmest: float, pressure: float) -> list[str]:
+        return []
 
 
 @dataclass(frozen=True)
@@ -124,6 +134,27 @@ class RealFluid:
     def obstacle(self, start: float, end: float, pressure: float) -> Obstacle | None:
         return self._beyond(end, pressure, self.is_gas(start, pressure))
 
+    def cautions(self, warmest: float, pressure: float) -> list[str]:
+        fluid, sentences = self.table.constants, []
+        if not fluid.has_freezing_point:
+            sentences.append(
+                f"The temperature at which {self.name} freezes or crystallises is not known."
+            )
+        if fluid.has_vapour_pressure:
+            return sentences
+        unknown = f"The boiling point of {self.name} is not known"
+        if "[" not in fluid.name and not _BRINES.fullmatch(fluid.name):
+            return [*sentences, f"{unknown}."]
+        short = fluid.name.removeprefix("INCOMP::").partition("[")[0]
+        lightest = next((n for code, n in _VOLATILE.items() if re.fullmatch(code, short)), "water")
+        pure = named_fluid(lightest)
+        if pure.is_gas(warmest, pressure):
+            sentences.append(
+                f"{unknown}. It may reach {celsius(warmest)} at {_bar(pressure)}, where pure "
+                f"{lightest} would boil."
+            )
+        return sentences
+
     def _beyond(self, temperature: float, pressure: float, gas: bool) -> Obstacle | None:
         """The limit of the gas or of the liquid that this temperature lies beyond."""
         fluid = self.table.constants
@@ -141,7 +172,8 @@ class RealFluid:
             cause = f"{self.name} freezes at {celsius(fluid.lowest_temperature)}"
             fix = "A stronger solution" if "[" in fluid.name else "Another fluid, such as a glycol,"
             return Obstacle(fluid.lowest_temperature, cause, f"{fix} can go colder.")
-        limit = min(max(temperature, fluid.lowest_temperature), fluid.highest_temperature)
+        lowest, highest = self.table.span(pressure)
+        limit = min(max(temperature, lowest), highest)
         if limit != temperature:
             cause = f"the data of {self.name} end at {celsius(limit)}"
             fix = "Beyond that, give the properties as constants."

@@ -4,6 +4,8 @@ Importing CoolProp takes seconds, and reading a table milliseconds. A table has 
 single-phase region, with the saturation line as an edge, so that no stencil straddles it. Each cell
 is checked against CoolProp when the table is built. Those that fail, near the critical point, are
 left to CoolProp itself. A state therefore gives the same numbers with or without the file.
+
+A mixture's sheets are its isobars of `saturation_table.py`, so it has the same data in every kind.
 """
 
 import hashlib
@@ -22,9 +24,10 @@ import numpy as np
 from hxflow.arrays import Flags, Floats
 from hxflow.cache import cached_arrays
 from hxflow.errors import InputError
-from hxflow.solvers.properties.fluid_names import coolprop_name, spelling
+from hxflow.solvers.properties.fluid_names import coolprop_name, is_mixture, spelling
+from hxflow.solvers.properties.saturation_table import STEPS, saturation_table
 
-FORMAT = 1
+FORMAT = 2
 TOLERANCE = 3e-4  # relative, on every property at the centre of every cell that is used
 
 _PRESSURES = (1e3, 5e7)
@@ -36,7 +39,10 @@ _SHARES = [(1 - math.cos(math.pi * i / 47)) / 2 for i in range(48)]
 
 @dataclass(frozen=True)
 class Constants:
-    """A fluid's limits. An incompressible liquid has no triple or critical point here."""
+    """A fluid's limits. An incompressible liquid has no triple or critical point here.
+
+    A mixture has the pressures of its first and last isobars in their place.
+    """
 
     name: str
     lowest_temperature: float
@@ -46,6 +52,8 @@ class Constants:
     triple_pressure: float | None = None
     critical_pressure: float | None = None
     critical_temperature: float | None = None
+    has_freezing_point: bool = True  # a solution may lack it
+    has_vapour_pressure: bool = True  # and so may any incompressible liquid
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +108,17 @@ class PropertyTable:
         for sheet in self.sheets:
             if (values := sheet.at(temperature, pressure)) is not None:
                 return values
+        if is_mixture(self.constants.name):
+            raise ValueError("the state is beyond the blend's table")
         return _from_coolprop(self.constants.name, temperature, pressure)
+
+    def span(self, pressure: float) -> tuple[float, float]:
+        """The lowest and the highest temperature that have data."""
+        if is_mixture(self.constants.name):
+            liquid, vapour = (sheet.span(pressure) for sheet in self.sheets)
+            if liquid and vapour:
+                return liquid[0], vapour[1]
+        return self.constants.lowest_temperature, self.constants.highest_temperature
 
     def saturation(self, pressure: float) -> tuple[float, float] | None:
         """The bubble and dew temperatures, or None at a pressure where nothing boils."""
@@ -116,7 +134,12 @@ class PropertyTable:
 def property_table(name: str) -> PropertyTable:
     identity = repr((FORMAT, version("CoolProp"), spelling(name))).encode()
     stored = f"fluids/{hashlib.sha256(identity).hexdigest()[:20]}"
-    data = cached_arrays(stored, lambda: _arrays(_build(coolprop_name(name))))
+
+    def build() -> dict[str, Any]:
+        canonical = coolprop_name(name)
+        return _arrays(_mixture(name, canonical) if is_mixture(canonical) else _build(canonical))
+
+    data = cached_arrays(stored, build)
     header = json.loads(str(data["header"]))
     sheets = [
         Sheet(*(data[f"{field}_{i}"] for field in Sheet.__dataclass_fields__))
@@ -170,6 +193,26 @@ def _build(name: str) -> PropertyTable:
     return PropertyTable(fluid, tuple(sheets))
 
 
+def _mixture(name: str, canonical: str) -> PropertyTable:
+    from scipy.interpolate import CubicSpline
+
+    table, sheets = saturation_table(name), []
+    for phase, inwards in ((1, -_EDGE), (0, _EDGE)):
+        lines = table.lines[:, phase]
+        edges = np.sort(np.column_stack([lines[:, 0, 0] + inwards, lines[:, -1, 0]]))
+        logs = []
+        for line, (low, high) in zip(lines, edges, strict=True):
+            temperatures = low * (high / low) ** np.array(_SHARES)
+            steps = np.sqrt((temperatures - line[0, 0]) / (line[-1, 0] - line[0, 0]))
+            logs.append(CubicSpline(STEPS, line[:, 2:])(steps))
+        trusted = np.ones((len(lines) - 1, len(_SHARES) - 1), bool)
+        sheets.append(Sheet(table.log_pressures, edges, np.array(logs), trusted))
+    coldest, hottest = float(sheets[0].edges.min()), float(sheets[1].edges.max())
+    first, last = np.exp(table.log_pressures[[0, -1]]).tolist()
+    limits = coldest, hottest, last, False, first, last, float(table.critical[0])
+    return PropertyTable(Constants(canonical, *limits), tuple(sheets))
+
+
 def _sheet(
     name: str, low: float, high: float, rows: int, edges_at: Callable[[float], tuple[float, float]]
 ) -> Sheet:
@@ -211,14 +254,25 @@ def _constants(name: str) -> Constants:
 
     lowest, highest = PropsSI("Tmin", name), PropsSI("Tmax", name)
     if not name.startswith("INCOMP::"):
-        limits = (PropsSI(key, name) for key in ("ptriple", "pcrit", "Tcrit"))
+        triple, *critical = (PropsSI(key, name) for key in ("ptriple", "pcrit", "Tcrit"))
         freezes = abs(lowest - PropsSI("Ttriple", name)) < _EDGE and not name.startswith("R")
-        return Constants(name, lowest, highest, PropsSI("pmax", name), freezes, *limits)
-    freezing = 0.0
+        most = PropsSI("pmax", name)
+        return Constants(name, lowest, highest, most, freezes, triple, critical[0], critical[1])
+    freezing, vapour_pressure = 0.0, 0.0
+    with suppress(ValueError):
+        vapour_pressure = PropsSI("P", "T", highest - _EDGE, "Q", 0, name)
     with suppress(ValueError):  # only solutions have a freezing curve
         freezing = PropsSI("T_freeze", name)
     freezing = freezing if freezing < highest else 0.0
-    return Constants(name, max(lowest, freezing), highest, _PRESSURES[1], freezing >= lowest)
+    return Constants(
+        name,
+        max(lowest, freezing),
+        highest,
+        _PRESSURES[1],
+        freezing >= lowest,
+        has_freezing_point=freezing > 1 or "[" not in name,
+        has_vapour_pressure=vapour_pressure > 0,
+    )
 
 
 @cache

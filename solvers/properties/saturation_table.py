@@ -8,7 +8,6 @@ capacity and conductivity.
 import hashlib
 import math
 from contextlib import suppress
-from difflib import get_close_matches
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
@@ -46,29 +45,7 @@ def saturation_table(name: str) -> SaturationTable:
 
 
 def _coolprop_name(name: str) -> str:
-    """CoolProp's own equation for a blend, such as R410A, or else its mixture of components."""
-    from CoolProp.CoolProp import get_global_param_string
-
-    blends = get_global_param_string("predefined_mixtures").split(",")
-    by_word = {spelling(blend).word: blend for blend in blends if blend.endswith(".mix")}
-    word = spelling(name).word
-    try:
-        canonical = coolprop_name(name)
-    except InputError:
-        if blend := by_word.get(word) or by_word.get(f"{word}mix"):
-            return str(blend)
-        if spelling(name).fraction is not None:
-            raise
-        names = [*get_global_param_string("FluidsList").split(","), *by_word.values()]
-        known = {spelling(each.removesuffix(".mix")).word: each for each in names}
-        close = [
-            repr(known[w].removesuffix(".mix")) for w in get_close_matches(word, known, 2, 0.7)
-        ]
-        hint = f"Did you mean {' or '.join(close)}? Otherwise name" if close else "Name"
-        raise InputError(
-            f"The fluid {name!r} is not known as one that condenses. {hint} one of CoolProp's, "
-            "such as R290, R410A or R454B."
-        ) from None
+    canonical = coolprop_name(name)
     if canonical.startswith("INCOMP::"):
         raise InputError(f"CoolProp knows {name} only as a liquid. Name a fluid that condenses.")
     return canonical
@@ -141,8 +118,8 @@ class _Fluid:
 
 def _build(name: str) -> SaturationTable:
     lacking = InputError(
-        f"CoolProp lacks the viscosity, the conductivity or the mixing data of {name}, so its "
-        "condensation cannot be rated. Name a similar fluid."
+        f"CoolProp lacks the viscosity, the conductivity or the mixing data of {name}, so it "
+        "cannot be rated. Name a similar fluid."
     )
     try:
         fluid = _Fluid(_coolprop_name(name))

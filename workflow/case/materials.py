@@ -1,11 +1,11 @@
 """The metals of plates, tubes and fins, by their conductivity near room temperature."""
 
-import difflib
 import re
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, WithJsonSchema
 
+from hxflow.solvers.properties.fluid_names import is_slip
 from hxflow.workflow.case.fields import measured_in
 
 CONDUCTIVITIES = {  # W/(m K), nominal
@@ -46,7 +46,8 @@ def _conductivity(typed: Any) -> float:
         return CONDUCTIVITIES[_NAMES[word]]
     if re.match(r"[-+.\d].*[/*]", str(typed)):
         return measured_in("W/(m K)", "W/(m K)").read(typed)
-    close = difflib.get_close_matches(word, _NAMES, n=1)
+    # One digit or letter more makes a grade another alloy.
+    close = [known for known in _NAMES if known.isalpha() and is_slip(word, known)]
     hint = f"Did you mean {_NAMES[close[0]]}? " if close else ""
     raise ValueError(
         f"{str(typed)[:80]!r} is not a known material. {hint}Give one of "

@@ -21,6 +21,7 @@ _DEFINITIONS = (
     "lpm = liter / minute",
     "cfm = foot ** 3 / minute",
     "cbm = meter ** 3",
+    "bpd = oil_barrel / day",
     "MMBtu = 1e6 * Btu",
     "MBH = 1e3 * Btu / hour",
     "barg = bar; offset: 1.01325",
@@ -33,8 +34,8 @@ _GAUGES = {"barg": "bar", "mbarg": "mbar", "kPag": "kPa", "MPag": "MPa", "psig":
 
 # Letter case is free wherever it cannot change the meaning. It can in mPa and MPa, or mW and MW.
 _PLAIN = (
-    "mm cm m in ft l ml s min h g kg t lb K J kJ BTU W kW Pa hPa kPa bar mbar psi atm "
-    "gpm lpm cfm cbm MMBtu MBH cP cSt deg rad"
+    "mm cm m in ft l ml gal s min h g kg t lb K J kJ BTU W kW Pa hPa kPa bar mbar psi atm "
+    "gpm lpm cfm cbm bpd MMBtu MBH cP cSt deg rad"
 )
 _SPELLINGS = {name.lower(): name for name in (*_PLAIN.split(), *_GAUGES)} | {
     **dict.fromkeys(("c", "°c", "degc", "celsius"), "degC"),
@@ -42,7 +43,10 @@ _SPELLINGS = {name.lower(): name for name in (*_PLAIN.split(), *_GAUGES)} | {
     **{"°": "deg", "°k": "K", "%": "percent", "hr": "h"},
     **{"pas": "Pa*s", "mpas": "mPa*s", "mws": "m_H2O", "mmws": "mm_H2O"},
     **{f"{length}wc": f"{length}_H2O" for length in ("m", "cm", "mm", "in", "ft")},
-    **{"kcal": "kcal_it", "gcal": "Gcal_it"},  # the engineer's, of which 1 kcal/h is 1.163 W
+    **dict.fromkeys(("bbl", "bbls", "barrel", "barrels"), "oil_barrel"),  # 42 US gallons
+    **{"kbbl": "kilooil_barrel", "acfm": "cfm"},
+    # The engineer's calorie, of which 1 kcal/h is 1.163 W. Nobody means a millicalorie.
+    **{f"{prefix}cal".lower(): f"{prefix}cal_it" for prefix in ("", "k", "M", "G")},
     **{"mil": "thou", "mils": "thou", "tr": "refrigeration_ton"},
     **{"rt": "refrigeration_ton", "lbm": "lb", "usgpm": "gpm"},
 }
@@ -51,12 +55,23 @@ _SPELLINGS = {name.lower(): name for name in (*_PLAIN.split(), *_GAUGES)} | {
 _AMBIGUOUS = {
     r"(?i)\b(tons?|mt)\b": "a ton may be metric or short. Write t for 1000 kg, or lb or TR.",
     r"(?i)\bm(btu|lb)\b": "the M may be a thousand or a million. Write Btu, MMBtu, lb or klb.",
+    r"(?i)\bm+(bbl|bpd|gal)\b": "the M may be a thousand or a million. Write bbl or gal.",
+    r"\bM[lL]\b(?! ?/ ?(?i:d|day)$)": "it may be millilitres or megalitres. Write ml or m3.",
+    r"\b(M[Mm]|[kK]m)\^?3": "the prefix may count cubic metres or metres. Write m3 or mm3.",
+    r"(?i)\bgr\b(?! ?/ ?lb)": "it may be grams or grains. Write g or grain.",
     r"^(mpa|MPA|Mpa|mw|Mw)$": "its letter case tells milli from mega. Write MPa or MW, or Pa or W.",
-    r"(?i)^([NS]m\^?3|Nl) ?/|^(scf[mh]|[ns]cmh|slpm)$": (
+    r"(?i)^([NS]m\^?3|Nl) ?/|^([ns]cf[mh]|[ns]cmh|[ns]lpm)$": (
         "a standard volume has several definitions. Give the mass flow, such as kg/h (1 Nm3 of "
         "dry air at 0 degC and 1 atm is 1.293 kg), or the volume flow at the inlet."
     ),
 }
+
+# pint puts any prefix before any unit, and so finds a unit in many a word that means another.
+_USUAL_PREFIXES = ("", "micro", "milli", "centi", "deci", "deca", "hecto", "kilo", "mega", "giga")
+_ALSO_PREFIXED = ("nanometer", "microinch", "terajoule", "terawatt_hour")
+_ONLY_KILO = re.compile(
+    r"gpm|lpm|cfm|cbm|bpd|MBH|MMBtu|inch|foot|minute|hour|day|gallon|.*barrel|pound.*|psig|.*_unit"
+)
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,']\d+| \d{3}(?!\d))*\.?|[.,]\d+)(?:[eE][-+]?\d{1,3})?"
 _INCHES = re.compile(r'(?:(\d+)[ -]+)?(\d+)/(2|4|8|16|32|64) ?(?:"|in|inch|inches)', re.IGNORECASE)
@@ -136,6 +151,7 @@ def parse_unit(text: str) -> "pint.Unit":
     for pattern, advice in _AMBIGUOUS.items():
         if re.search(pattern, typed):
             raise ValueError(f"{text!r} is ambiguous: {advice}")
+    typed = re.sub(r"^M[lL]\b", "megaliter", re.sub(r"(?i)^a(?=m\^?3)", "", typed))  # actual m3
     typed = re.sub(r"(?<=\w)-(?=[A-Za-z°])", " ", typed).replace('"', "in")  # W/m2-K
     typed = re.sub(r"(?i)\b([mc]?m|in|ft) ?(H[2₂]O|w[cg]\b)", r"\1wc", typed)
     typed = re.sub(r"(?i)(°|\bdeg) ([CF])\b", r"\1\2", typed)
@@ -153,10 +169,14 @@ def parse_unit(text: str) -> "pint.Unit":
 
 def _spelling(name: str, text: str) -> str:
     name = _SPELLINGS.get(name.lower(), name)
-    if "*" not in name and not _registry().parse_unit_name(name):
-        within = "" if name == text else f" in {text!r}"
-        raise ValueError(f"{name!r}{within} is not a known unit.")
-    return name
+    if "*" in name:
+        return name
+    for prefix, unit, _ in _registry().parse_unit_name(name):
+        allowed = ("", "kilo") if _ONLY_KILO.fullmatch(unit) else _USUAL_PREFIXES
+        if prefix in allowed or prefix + unit in _ALSO_PREFIXED:
+            return f"{prefix}cal_it" if unit == "calorie" else name
+    within = "" if name == text else f" in {text!r}"
+    raise ValueError(f"{name!r}{within} is not a known unit.")
 
 
 def same_dimension(unit: str, other: str) -> bool:
