@@ -14,8 +14,11 @@ from hxflow.solvers.analytical.recuperator.rating import Recuperator
 
 
 class Weather(NamedTuple):
+    """`step` is the time in hours between the temperatures, if they are a series in time."""
+
     temperatures: Floats
     hours: Floats
+    step: float | None = None
 
 
 class Powers(NamedTuple):

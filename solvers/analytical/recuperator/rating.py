@@ -188,12 +188,26 @@ class Recuperator:
         return (1 - left) / (1 - ratio * left) * least / self.inlets["supply"].capacity
 
     def dry_outlets(self, efficiency: float) -> dict[Side, Leaving]:
-        """The outlets that a temperature efficiency implies if nothing condenses."""
-        (fresh, supply), (used, exhaust) = (self.inlets[side] for side in SIDES)
-        warmed = replace(fresh, temperature=fresh.temperature + efficiency * self.difference)
-        enthalpy = used.enthalpy - supply / exhaust * (warmed.enthalpy - fresh.enthalpy)
-        cooled = replace(used, temperature=used.air.temperature(enthalpy, used.humidity_ratio))
-        return {"supply": Leaving(warmed), "exhaust": Leaving(cooled)}
+        """The outlets that a temperature efficiency implies if no water forms on the plate.
+
+        The heat that passes is the dry plate's. If it cools the warmer stream below its dew point,
+        that stream's fog gives a part of the heat, and its temperature falls less.
+        """
+        supply, exhaust = (self.inlets[side] for side in SIDES)
+        leading, following = SIDES
+        change = efficiency * self.difference
+        if change < 0 and supply.state.temperature + change < supply.state.dew_point:
+            leading, following = following, leading
+            change *= -supply.capacity / exhaust.capacity
+        (first, first_flow), (second, second_flow) = self.inlets[leading], self.inlets[following]
+        changed = replace(first, temperature=first.temperature + change)
+        enthalpy = second.enthalpy - first_flow / second_flow * (changed.enthalpy - first.enthalpy)
+        # The efficiency rests on the inlets' heat capacities, which differ a little from the means.
+        coldest, warmest = sorted((first.temperature, second.temperature))
+        reached = min(
+            max(second.air.temperature(enthalpy, second.humidity_ratio), coldest), warmest
+        )
+        return {leading: Leaving(changed), following: Leaving(replace(second, temperature=reached))}
 
     def frost_limit(self) -> float | None:
         """The outdoor temperature below which water freezes on the plate, at these mass flows."""

@@ -1,11 +1,8 @@
 """A case's weather table, and the rows of its annual energy and saving."""
 
-import math
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
-
-import numpy as np
 
 from hxflow.geometry.recuperator.dimensions import SIDES, Side
 from hxflow.postproc.results.flags import Flag
@@ -13,19 +10,9 @@ from hxflow.postproc.results.table import Row, rows_of
 from hxflow.solvers.analytical.recuperator.annual import Weather, energies, payback_time, powers
 from hxflow.solvers.analytical.recuperator.performance import air_power
 from hxflow.solvers.analytical.recuperator.rating import Recuperator
-from hxflow.solvers.properties.fluids import ZERO_CELSIUS, celsius
 from hxflow.workflow.case.prices import KWH
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
-from hxflow.workflow.tables.reading import read_table
-
-HOURS_IN_A_YEAR = 8760
-
-_MOST_HOURS = 8785  # a leap year, from midnight to midnight
-_OUTDOORS = (ZERO_CELSIUS - 70, ZERO_CELSIUS + 60)
-_TEMPERATURES = (
-    *("temperature", "outdoor_temperature", "outside_temperature", "air_temperature", "dry_bulb"),
-    *("dry_bulb_temperature", "drybulb", "temp_air", "t_out", "t2m", "temp", "t"),
-)
+from hxflow.workflow.tables.weather import HOURS_IN_A_YEAR, read_outdoor_hours
 
 
 def read_weather(path: Path) -> Weather:
@@ -72,23 +59,4 @@ def annual_rows(
 
 @lru_cache(maxsize=4)
 def _read(path: Path, *_stamp: int) -> Weather:
-    table = read_table(path, key="annual.weather")
-    column, counts = table.require(*_TEMPERATURES), table.find("hours", "duration")
-    temperatures = column.values("degC") + ZERO_CELSIUS
-    for row in np.flatnonzero(~((temperatures >= _OUTDOORS[0]) & (temperatures <= _OUTDOORS[1]))):
-        value = float(temperatures[row])
-        fault = "it is empty" if math.isnan(value) else f"{celsius(value)} is out of range outdoors"
-        raise column.error(int(row), f"{fault}. Fill in the hour, or remove its line.")
-    hours = np.ones(len(table))
-    if counts:
-        hours = np.array(
-            [counts.value(r, "h", given=counts.unit or "h") for r in range(len(table))]
-        )
-        for row in np.flatnonzero(~(hours >= 0)):
-            raise counts.error(int(row), "give a number of hours, zero or more.")
-    if not 0 < hours.sum() <= _MOST_HOURS:
-        raise table.error(
-            f"covers {hours.sum():.0f} hours, and a year has {HOURS_IN_A_YEAR}. Give one year, "
-            "with a line for each hour or a column 'hours' that says how long each line lasts."
-        )
-    return Weather(temperatures, hours)
+    return Weather(*read_outdoor_hours(path, key="annual.weather"))

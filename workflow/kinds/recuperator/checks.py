@@ -16,14 +16,17 @@ from hxflow.postproc.results.table import (
 )
 from hxflow.solvers.analytical.recuperator.rating import Recuperator
 from hxflow.workflow.kinds.base import Result
+from hxflow.workflow.kinds.recuperator.annual import read_weather
 from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
 from hxflow.workflow.kinds.recuperator.rating import NETWORK
 from hxflow.workflow.kinds.recuperator.results import key_results
 from hxflow.workflow.kinds.recuperator.rig import Readings
 from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
 from hxflow.workflow.kinds.recuperator.validate import exchanger_of
+from hxflow.workflow.tables.weather import HOURS_IN_A_YEAR
 
 _POINTS, _SHARE = 0.03, 0.2  # how near a prediction should come to a test
+_LONGEST_STEP = 6.0  # h between outdoor temperatures that still show the night's cold
 
 
 def by_trust(rows: Sequence[Row], result: Result) -> list[Row]:
@@ -52,7 +55,28 @@ def best_rating(case: RecuperatorCase, rows: Sequence[Row]) -> tuple[str, Readin
 
 
 def recuperator_checks(case: RecuperatorCase, rows: Sequence[Row]) -> list[Check]:
-    return [_frost(*best_rating(case, rows)), *_shape(case), *_agreement(case, rows)]
+    frost = _frost(*best_rating(case, rows))
+    return [frost, *_weather(case, rows), *_shape(case), *_agreement(case, rows)]
+
+
+def _weather(case: RecuperatorCase, rows: Sequence[Row]) -> list[Check]:
+    if case.annual is None:
+        return []
+    weather, findings = read_weather(case.annual.weather), []
+    if any(row.has("partial_year") for row in rows):
+        findings.append(
+            f"The weather covers {weather.hours.sum():.0f} of a year’s {HOURS_IN_A_YEAR} hours, "
+            "and the annual results are not scaled up."
+        )
+        if weather.step is None and (weather.hours == 1).all():
+            findings.append("Without time stamps or a column of hours, each line counts as one.")
+    step = weather.step or 0.0
+    if step > 24 or (step > _LONGEST_STEP and select(rows, quantity="frost_limit")):
+        findings.append(
+            f"The weather has one temperature for every {step:.0f} hours. Such means hide the "
+            "coldest and the warmest hours, and with them some of the preheating."
+        )
+    return [Check("Weather", "caution", " ".join(findings))] if findings else []
 
 
 def _frost(method: str, rated: Readings, exchanger: Recuperator) -> Check:

@@ -14,9 +14,9 @@ from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed, number,
 from hxflow.postproc.results.table import SOLVERS, Row, method_label, select, values_of
 from hxflow.solvers.analytical.recuperator.annual import powers
 from hxflow.solvers.analytical.recuperator.rating import Recuperator
-from hxflow.solvers.backend import BUILTIN
 from hxflow.solvers.properties.fluids import ZERO_CELSIUS
 from hxflow.solvers.properties.humid_air import AirState
+from hxflow.workflow.case.prices import KWH
 from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.kinds.recuperator.annual import read_weather
 from hxflow.workflow.kinds.recuperator.checks import (
@@ -30,10 +30,15 @@ from hxflow.workflow.kinds.recuperator.fits import EFFICIENCY, FIT
 from hxflow.workflow.kinds.recuperator.rating import AS_GIVEN, NETWORK
 from hxflow.workflow.kinds.recuperator.results import key_results
 from hxflow.workflow.kinds.recuperator.rig import Readings
-from hxflow.workflow.kinds.recuperator.schema import RecuperatorCase
+from hxflow.workflow.kinds.recuperator.schema import Annual, RecuperatorCase
 
 _ANNUAL = ("annual_heat", "annual_preheat", "annual_fan_energy", "annual_saving", "payback_time")
 _HOURLY = Unit("m³/h", 1 / 3600)
+_FLOW_MODELS = {
+    "laminar": ", as laminar flow",
+    "sst": ", with the k-ω SST model",
+    "k-epsilon": ", with the realizable k-ε model",
+}
 _PRICED = "In the prices’ currency"
 _MORE = ("enthalpy_efficiency", "humidity_efficiency", "heat_per_fan_power", "conductance", "ntu")
 
@@ -132,16 +137,18 @@ def _results(case: RecuperatorCase, rows: Sequence[Row], runs: Sequence[Run]) ->
     columns = [result for result in key_results(case) if result.quantity not in _ANNUAL]
     methods = {row.method for row in rows}
     given = "the conductance that was given" if case.ua or case.dry_efficiency else "flat gaps"
+    flow = _FLOW_MODELS.get(runs[0].problem.turbulence, "") if runs else ""
     legend = {
         "fit": "The fit uses curves through all the measured points.",
-        BUILTIN.name: "The CFD solves one channel of each stream with their foils, as "
-        + (f"{runs[0].problem.turbulence} flow." if runs else "dry air."),
+        **dict.fromkeys(
+            SOLVERS, f"The CFD solves one channel of each stream with their foils{flow}."
+        ),
         NETWORK: f"The network model follows both streams cell by cell, with {given}.",
         "ntu": "ε-NTU is the closed form for dry air.",
     }
     blocks: list[Block] = [
         comparison_table(rows, columns, "Every method at the case’s operating point"),
-        Text(" ".join(text for method, text in legend.items() if method in methods)),
+        Text(" ".join(dict.fromkeys(legend[method] for method in legend if method in methods))),
     ]
     if select(rows, quantity=EFFICIENCY.quantity):
         more = [
@@ -220,13 +227,48 @@ def _year(
             f" For {cold:.0f} hours the outdoor air is below the frost limit of "
             f"{show('temperature', limit, 2)}, and is heated to it electrically."
         )
-    if ("all", "annual_saving") in rated:
-        text += (
-            f" The saving is the heat at {annual.heat_price:.4g} a kWh, less the electricity at "
-            f"{annual.electricity_price:.4g} a kWh, in the currency of those prices."
-        )
-        if annual.investment and ("all", "payback_time") not in rated:
-            text += " It never pays back."
     table = comparison_table(rows, [("all", name) for name in _ANNUAL], "The annual balance")
     picture = year_plot(weather, heat, annual.running, folder / "year.svg")
-    return [Section("Annual saving", [Text(text), table, picture])]
+    return [Section("Annual saving", [Text(text), table, *_money(annual, rated, method), picture])]
+
+
+def _money(annual: Annual, rated: Readings, method: str) -> list[Block]:
+    """The terms of the saving, and the payback that follows from it."""
+    heat, electricity = annual.heat_price, annual.electricity_price
+    if heat is None or electricity is None or ("all", "annual_saving") not in rated:
+        return []
+    terms = (
+        ("Heat recovered", "annual_heat", heat),
+        ("Heat from the preheater, which the heating need not supply", "annual_preheat", heat),
+        ("Electricity for the preheater", "annual_preheat", -electricity),
+        ("Electricity for the fans", "annual_fan_energy", -electricity),
+    )
+    lines = [
+        [label, number(energy, 5), f"{abs(price):.4g}", _amount(energy * price)]
+        for label, quantity, price in terms
+        if (energy := rated.get(("all", quantity), 0.0) / KWH)
+    ]
+    saving = rated["all", "annual_saving"]
+    lines.append(["Saving in a year", "", "", _amount(saving)])
+    header = ["Term", "Energy\nkWh", "Price\nper kWh", "Value"]
+    caption = f"The saving {source(method)}, in the prices’ currency"
+    blocks: list[Block] = [Table(header, lines, caption, strong=[len(lines) - 1])]
+    if investment := annual.investment:
+        years, rise = rated.get(("all", "payback_time")), annual.price_rise
+        text = f"The investment of {investment:.10g} never pays back."
+        if years is not None:
+            text = (
+                f"The investment of {investment:.10g} is {number(investment / saving, 3)} times "
+                "the first year’s saving. Interest is not counted."
+            )
+        if years is not None and rise:
+            text += (
+                f" As prices rise by {100 * rise:g} % a year, it pays back in ln(1 + {rise:g} × "
+                f"{number(investment / saving, 3)}) / ln({1 + rise:g}) = {number(years, 3)} years."
+            )
+        blocks.append(Text(text))
+    return blocks
+
+
+def _amount(money: float) -> str:
+    return f"{money:z.2f}".replace("-", "−")

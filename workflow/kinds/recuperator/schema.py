@@ -140,7 +140,7 @@ class Annual(Model):
     """A year's saving, at the case's mass flows and exhaust air. Money is in any one currency."""
 
     weather: CaseFile
-    """A CSV or Excel file with the outdoor `temperature` of each hour, or with `hours` for each."""
+    """An EPW file, or a table of outdoor temperatures: hourly, time-stamped or with `hours`."""
     running: Share = 1.0
     """The share of those hours in which the unit runs."""
     heating_below: Temperature | None = None
