@@ -233,14 +233,17 @@ THONON = Correlation(
     ),
 )
 
-# On 2b: f = a + b / Re up to a Reynolds number, and c / Re^n beyond it.
+# On 2b: f = a + b / Re up to a Reynolds number, and c / Re^n beyond it. It peaks near 80°.
 _FOCKE = {
     0: (0.0, 114.4, 1390, 0.552, 0.263),
     30: (0.37, 230, 3000, 3.59, 0.263),
     45: (1.21, 367, 1800, 5.84, 0.177),
     60: (5.03, 755, 400, 26.8, 0.209),
+    72: (19.0, 764, 500, 132, 0.296),
+    80: (0.0, 0.0, 0, 140, 0.28),
     90: (5.63, 1280, 3000, 63.8, 0.289),
 }
+_FOCKE_80_FROM = 130  # Re on 2b. The power law of 80° has no viscous term for slower flow.
 
 
 def _focke_friction(at: Conditions) -> float:
@@ -249,6 +252,7 @@ def _focke_friction(at: Conditions) -> float:
     on_gap = {
         angle: a + b / reynolds if reynolds < change else c / reynolds**n
         for angle, (a, b, change, c, n) in _FOCKE.items()
+        if angle != 80 or reynolds >= _FOCKE_80_FROM
     }
     return _between(at.angle, on_gap) / FOCKE_ENLARGEMENT
 
