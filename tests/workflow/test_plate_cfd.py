@@ -82,8 +82,19 @@ def test_a_channel_rates_the_pack_with_its_own_loss_and_its_core_nusselt(tmp_pat
     conductance = 10 * plate.heat_transfer_area * overall["overall_coefficient"]
     expected = ht.effectiveness_from_NTU(conductance / min(rates), min(rates) / max(rates))
     assert overall["duty"] == pytest.approx(expected * min(rates) * 66, rel=1e-5)
-    topics(case, rows, runs, tmp_path)
-    assert (tmp_path / "channel.svg").exists()
+    report = KIND.report(case, [*KIND.rate(case), *rows], list(runs.values()), tmp_path)
+    blocks = {section.title: section.blocks for section in report.sections}
+    assert "steady laminar flow" in blocks["The methods compared"][1].text
+    picture = (tmp_path / "channel.svg").read_text(encoding="utf-8")
+    assert "#b2182b" in picture and "#0b5cad" in picture
+
+    (steps,) = blocks["From one channel to the pack"]
+    solved, channels, ports, whole = (float(line[1]) for line in steps.rows)
+    assert solved == channels and whole == pytest.approx(channels + ports, rel=0.01)
+    assert f"{steps.rows[-1][1]} " in report.answer
+    bands = blocks["Friction and heat transfer"][0].rows[-1][1:]
+    hot, cold = (c.finding for c in report.checks if c.topic == "Agreement with correlations")
+    assert all(f"({band})" in own for band, own in zip(bands, (hot, hot, cold, cold), strict=True))
 
 
 @pytest.mark.parametrize("direction", ["counterflow", "parallel"])
@@ -148,16 +159,21 @@ def test_cfd_sizes_the_pack_again(tmp_path):
     runs, rows = reduced(case, 0.5)
     values = results(rows, "all")
     assert values["plates"] > value_of(KIND.rate(case), method="martin", quantity="plates")
+    # The end channels cost a little, so the pack has a few plates more than even flow needs.
+    assert values["required_plates"] <= values["plates"] == values["recommended_plates"]
     assert 0 <= values["duty_margin"] < 0.03
     assert "scaled from runs for" in select(rows, quantity="duty")[0].note
 
     report = KIND.report(case, [*KIND.rate(case), *rows], list(runs.values()), tmp_path)
     table = report.sections[1].blocks[0]
     shown = {line[0].split()[0]: float(line[2].split()[0]) for line in table.rows[:3]}
-    plates = round(value_of(KIND.rate(case), method="martin", quantity="plates"))
-    same_pack = KIND.rate(boiler(geometry={"plates": plates}))
-    kumar = value_of(same_pack, method="kumar", part="hot", quantity="nusselt")
-    assert shown["Kumar"] == pytest.approx(kumar, rel=1e-3)
+    plates = round(value_of(KIND.rate(case), method="martin", quantity="required_plates"))
+    solved = select(KIND.rate(boiler(geometry={"plates": plates})), method="martin", part="hot")
+    re, pr = (value_of(solved, quantity=name) for name in ("reynolds", "prandtl"))
+    assert shown["Kumar"] == pytest.approx(0.348 * re**0.663 * pr ** (1 / 3), rel=1e-3)
+    bought = KIND.rate(boiler(geometry={"plates": round(values["plates"])}))
+    duties = [row.value / 1e3 for row in select(bought, quantity="duty") if not row.out_of_range]
+    assert f"Models {min(duties):.1f} to {max(duties):.1f} kW" in report.headlines[1].detail
     assert shown["Built-in"] > 1.05 * results(rows, "hot")["nusselt"]  # more plates, slower flow
 
 

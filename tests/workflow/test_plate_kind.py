@@ -222,7 +222,9 @@ def test_an_oil_of_constant_properties_is_warned_of_its_cold_wall():
         "conductivity": "0.13 W/(m K)",
     }
     case = boiler(hot={"fluid": oil}, models={"wall_viscosity": True})
-    assert "the duty may be too high" in checks_of(case)["Assumptions"].finding
+    finding = checks_of(case)["Assumptions"].finding
+    assert "the duty may be too high" in finding
+    assert "correction does nothing on the hot side" in finding and "cold side" not in finding
 
 
 def test_a_measurement_is_compared_with_the_best_prediction(tmp_path):

@@ -1,8 +1,15 @@
 """Sizing a plate pack against its limits, and choosing among designs."""
 
-from references.plates import FOULED, SIZED, boiler, checks_of, rated
+import pytest
+from case_runs import hxflow, write_case
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from references.plates import BOILER, FOULED, SIZED, boiler, checks_of, rated
 
+from hxflow.postproc.results.flags import LIMITS_UNMET
 from hxflow.postproc.results.table import Row, select, value_of
+from hxflow.workflow.case.campaign import open_campaign
+from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds.plate.kind import KIND
 
 
@@ -10,9 +17,9 @@ def test_sizing_names_the_limit_that_sets_the_plate_count(tmp_path):
     hot = FOULED | {"max_pressure_drop": "150 mbar"}
     case = boiler(**SIZED, hot=hot, cold=FOULED, models={"correlation": "kumar"})
     rows = KIND.rate(case)
-    assert value_of(rows, method="kumar", quantity="plates") == 16
+    assert value_of(rows, method="kumar", quantity="required_plates") == 16
     assert value_of(rows, method="kumar", part="hot", quantity="pressure_drop") < 15_000
-    assert not select(rows, method="khan")  # it has no friction factor to size with
+    assert not select(rows, method="khan", quantity="required_plates")  # it has no f to size with
     assert (
         "The hot pressure drop sets the plate count."
         in KIND.report(case, rows, [], tmp_path).answer
@@ -42,11 +49,94 @@ def test_a_missed_limit_is_a_caution_and_a_met_one_is_not():
     assert short.level == "caution" and "misses the duty of 26.0 kW" in short.finding
 
 
-def test_a_pack_sized_for_even_flow_is_checked_against_its_uneven_flow():
+def misses(rows, duty, limit):
+    """The models that are within their ranges and miss the duty or the hot side's limit."""
+    return {
+        row.method
+        for row in rows
+        if (row.method == "pack" or not row.out_of_range)
+        and (
+            ((row.part, row.quantity) == ("all", "duty") and row.value < duty)
+            or ((row.part, row.quantity) == ("hot", "pressure_drop") and row.value > limit)
+        )
+    }
+
+
+@settings(max_examples=8)
+@given(st.sampled_from([30, 45, 65]), st.integers(15, 25), st.integers(90, 400))
+def test_the_count_to_buy_passes_every_trusted_model_and_one_fewer_does_not(angle, kw, mbar):
+    geometry = {"angle_from_flow": f"{angle} deg"}
+    limits = {"duty": f"{kw} kW", "hot": {"max_pressure_drop": f"{mbar} mbar"}}
+    sized = rated(geometry=geometry | {"plates": None}, **limits)
+    (plates,) = {round(row.value) for row in select(sized, quantity="plates")}
+    assert value_of(sized, quantity="recommended_plates") == plates
+    bought, fewer = (rated(geometry=geometry | {"plates": n}) for n in (plates, plates - 1))
+    assert not misses(bought, 1e3 * kw, 100 * mbar) and misses(fewer, 1e3 * kw, 100 * mbar)
+    for quantity in ("duty", "pressure_drop"):  # so every spread belongs to this one pack
+        given_back, expected = (
+            [row.value for row in select(rows, quantity=quantity)] for rows in (sized, bought)
+        )
+        assert given_back == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_named_correlation_is_checked_only_channel_by_channel(tmp_path):
+    changes = {"duty": "29 kW", "models": {"correlation": "kumar"}}
+    case = boiler(geometry={"plates": None}, **changes)
+    rows = KIND.rate(case)
+    even, plates = (
+        round(value_of(rows, method=m, quantity="required_plates")) for m in ("kumar", "pack")
+    )
+    assert even < plates == value_of(rows, method="kumar", quantity="plates")
+    answer = KIND.report(case, rows, [], tmp_path).answer
+    assert f"a pack of {plates} plates" in answer
+    assert "The duty sets the plate count, by the channel-by-channel model." in answer
+    short = checks_of(boiler(geometry={"plates": even}, **changes))["Limits"]
+    assert short.level == "caution" and short.finding.endswith(f"It needs {plates} plates.")
+
+
+def test_a_sizing_that_only_even_flow_passes_fails():
     geometry = {"plates": None, "arrangement": "Z"}
-    check = checks_of(boiler(geometry=geometry, hot={"max_pressure_drop": "26 mbar"}))["Limits"]
-    assert check.level == "caution"
+    case = boiler(geometry=geometry, hot={"max_pressure_drop": "21 mbar"})
+    check = checks_of(case)["Limits"]
+    assert check.level == "bad"
     assert "By the channel-by-channel model it misses the hot side’s limit" in check.finding
+    assert not select(KIND.rate(case), quantity="recommended_plates")
+
+
+def study_of(folder, sweep, **changes):
+    case = BOILER | {"sweep": sweep} | changes
+    case["geometry"] = case["geometry"] | {"plates": None}
+    campaign = open_campaign(read_case(write_case(folder / "study.yaml", case)))
+    return campaign.study, campaign.rate()
+
+
+def test_a_design_that_fails_channel_by_channel_says_so_and_comes_last(tmp_path):
+    paired = {"geometry.port_diameter": ["6 mm", "18 mm"], "geometry.width": ["70 mm", "60 mm"]}
+    study, findings = study_of(
+        tmp_path, {"paired": paired}, duty="30 kW", models={"correlation": "kumar"}
+    )
+    narrow, wide = (select(findings.rows[p], quantity="plates")[0] for p in ("p1", "p2"))
+    assert narrow.value < wide.value and narrow.has(LIMITS_UNMET.code)
+    assert study.ranking(findings) == ["p2", "p1"]
+    choice = study.report(findings, tmp_path).sections[0].blocks[1]
+    assert [line[-2] for line in choice.rows] == ["yes", "no"]
+    assert "Limits (failed)" in choice.rows[1][-1]
+
+
+def test_a_study_says_when_its_winner_depends_on_the_correlation(tmp_path):
+    """Kumar's table gives 45° and 60° nearly the same Nu, and far more friction to 60°."""
+    hot = BOILER["hot"] | {"max_pressure_drop": "150 mbar"}
+    sweep = {"geometry.angle_from_flow": ["45 deg", "60 deg"]}
+    study, findings = study_of(tmp_path, sweep, duty="24 kW", hot=hot)
+    winner, other = study.ranking(findings)
+    needed = {
+        point: {r.method: r.value for r in select(rows, quantity="required_plates")}
+        for point, rows in findings.rows.items()
+    }
+    assert any(needed[other].get(method, 999) < n for method, n in needed[winner].items())
+    words = f"The winner depends on the model: {other} ("
+    assert words in study.report(findings, tmp_path).answer
+    assert words in " ".join(hxflow("rate", tmp_path / "study.yaml").out.split())
 
 
 def test_a_study_says_what_cfd_changed_and_what_the_other_designs_offer(tmp_path):

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hxflow.errors import HxflowError, InputError
-from hxflow.postproc.report.content import Report, Table
+from hxflow.postproc.report.content import Check, Report, Table
+from hxflow.postproc.results.flags import LIMITS_UNMET
 from hxflow.postproc.results.quantities import percent
 from hxflow.postproc.results.table import method_phrase
 from hxflow.workflow.case.file import Source
@@ -16,7 +17,8 @@ from hxflow.workflow.case.study_schema import Bounds, Optimisation
 from hxflow.workflow.studies.base import Study
 from hxflow.workflow.studies.goals import Objective, find
 from hxflow.workflow.studies.inputs import as_typed, described, in_one_unit
-from hxflow.workflow.studies.points import BASE, OPTIMUM, Findings, Point
+from hxflow.workflow.studies.model_dependence import bases, basis_of, is_unmet, model_change
+from hxflow.workflow.studies.points import BASE, OPTIMUM, Findings, Point, case_at
 
 _DIGITS = 5  # of a design's inputs
 _UNSEEN = 1e-4  # of the result
@@ -60,6 +62,15 @@ class OptimisationStudy(Study):
     method: str
     scans: tuple[Scan, ...]
     trials: int
+    bases: tuple[
+        str, ...
+    ] = ()  # the method as it rated the trials, with each correlation behind it
+
+    def checks(self, findings: Findings) -> list[Check]:
+        """Whether the model changed during the search, or between the two designs."""
+        rows = {f"the {n}": findings.rows[p] for n, p in (("baseline", BASE), ("optimum", OPTIMUM))}
+        during = model_change(dict.fromkeys(self.bases, ()))
+        return during or model_change(bases(self.objective, rows))
 
     def tables(self, findings: Findings) -> list[Table]:
         from hxflow.workflow.studies.optimisation_report import optimisation_tables
@@ -81,6 +92,7 @@ class _Search:
         self.source, self.variables, self.objective = source, variables, objective
         self.method = method
         self.tried: dict[tuple[Any, ...], tuple[Sequence[float], Trial]] = {}
+        self.bases: dict[str, None] = {}
         self.last_fault = "the model gave no result."
 
     def inputs(self, design: Sequence[float]) -> dict[str, Any]:
@@ -123,13 +135,17 @@ class _Search:
 
     def _rated(self, inputs: Mapping[str, Any]) -> Trial:
         try:
-            case = self.source.with_inputs(inputs, "optimise")
+            case = case_at(self.source, inputs, "optimise")
             self.source.kind.check(case)
             rows = self.source.kind.rate(case)
         except HxflowError as error:
             self.last_fault = str(error)
             return Trial(None, ())
-        row = find(rows, self.method, self.objective.result)
+        if is_unmet(rows, self.method):
+            self.last_fault = f"{LIMITS_UNMET}."
+            return Trial(None, ())
+        if row := find(rows, self.method, self.objective.result):
+            self.bases[basis_of(row)] = None
         return Trial(row.value if row else None, tuple(self.objective.excesses(rows, self.method)))
 
 
@@ -157,8 +173,9 @@ def plan_optimisation(source: Source, wanted: Optimisation) -> tuple[Study, dict
         method=search.method,
         scans=tuple(search.scan(place, best) for place in range(len(variables))),
         trials=len(search.tried),
+        bases=tuple(search.bases),
     )
-    return study, {BASE: source.case, OPTIMUM: source.with_inputs(inputs, "optimise")}
+    return study, {BASE: source.case, OPTIMUM: case_at(source, inputs, "optimise")}
 
 
 def _variable(source: Source, key: str, bounds: Bounds) -> Variable:

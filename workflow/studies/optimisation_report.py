@@ -67,6 +67,7 @@ def optimisation_report(study: "OptimisationStudy", findings: Findings, folder: 
         "overstate a gain."
     )
     checks = checks or [Check("Optimum", "unknown", unchecked)]
+    checks += study.checks(findings)
     best = lead((change.after for change in changes.values()), calibrated=calibrated).method
     answer = f"By {method_phrase(study.method)}, {described(inputs)} gives {study.objective}"
     if best == study.method:
@@ -111,6 +112,7 @@ def optimisation_tables(study: "OptimisationStudy", findings: Findings) -> list[
         for key, values in [(v.key, (base.inputs[v.key], optimum.inputs[v.key]))]
     ]
     limits = [f"Limit: {bound}." for bound in objective.bounds]
+    limits += [check.finding for check in study.checks(findings)]
     caption = f"The best of {study.trials} designs by {method_phrase(study.method)}."
 
     lines = []
@@ -171,7 +173,8 @@ def _scans(study: "OptimisationStudy", findings: Findings, folder: Path) -> Pict
             for point, row in marked:
                 _mark(axis, scan.variable, point, row, unit)
             axis.set_title(plain(f"{result_label(result)} ({unit.symbol})".removesuffix(" ()")))
-        axes[0].legend()
+        entries = axes[0].get_legend_handles_labels()
+        axes[0].figure.legend(*entries, loc="outside upper center", ncols=4)
     return Picture(
         path,
         "The model's result along each input, with any others at the optimum. Dotted lines mark "

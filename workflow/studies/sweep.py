@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hxflow.errors import HxflowError, InputError
-from hxflow.postproc.report.content import Report, Table
+from hxflow.postproc.report.content import Check, Report, Table
 from hxflow.postproc.results.table import SOLVERS, Row
 from hxflow.workflow.case.file import PlacedError, Source
 from hxflow.workflow.case.schema import Case
@@ -18,8 +18,9 @@ from hxflow.workflow.kinds.base import Result
 from hxflow.workflow.studies.base import Study
 from hxflow.workflow.studies.goals import Objective, find
 from hxflow.workflow.studies.inputs import require_few, spaced
+from hxflow.workflow.studies.model_dependence import bases, is_unmet, model_change, rival_sentences
 from hxflow.workflow.studies.point_table import point_table
-from hxflow.workflow.studies.points import Findings, Point
+from hxflow.workflow.studies.points import Findings, Point, case_at, varied_keys
 
 Inputs = dict[str, Any]
 
@@ -36,7 +37,25 @@ class SweepStudy(Study):
         return _ranked(self.objective, sound, findings.key_results)
 
     def tables(self, findings: Findings) -> list[Table]:
-        return [point_table(findings, self.objective, self.ranking(findings))]
+        table = point_table(findings, self.objective, self.ranking(findings))
+        notes = [*(check.finding for check in self.checks(findings)), *self.rivals(findings)]
+        return [replace(table, notes=[*table.notes, *notes])]
+
+    def checks(self, findings: Findings) -> list[Check]:
+        """Those of the points together."""
+        rows = {point.name: findings.rows[point.name] for point in self.points}
+        return model_change(bases(self.objective, rows))
+
+    def rivals(self, findings: Findings) -> list[str]:
+        """A sentence if another model would choose another point."""
+        if self.is_a_characteristic(findings):
+            return []
+        return rival_sentences(self.objective, findings, self.ranking(findings))
+
+    def is_a_characteristic(self, findings: Findings) -> bool:
+        """Where only flows vary there is no design to choose, unless the case asks for a rank."""
+        sweep, keys = findings.case.sweep, varied_keys(self.points)
+        return not (sweep and sweep.rank) and {k.split(".")[-1].lower() for k in keys} == {"flow"}
 
     def report(self, findings: Findings, folder: Path) -> Report:
         from hxflow.workflow.studies.sweep_report import sweep_report
@@ -49,7 +68,7 @@ def plan_sweep(source: Source, sweep: Sweep) -> tuple[Study, dict[str, Case]]:
     points, cases = [], {}
     swept = swept_inputs(sweep, {key: source.typed(key) for key in dotted_keys(source.kind.schema)})
     typed = {f"p{number}": inputs for number, inputs in enumerate(swept, 1)}
-    validated = {name: source.with_inputs(inputs, "sweep") for name, inputs in typed.items()}
+    validated = {name: case_at(source, inputs, "sweep") for name, inputs in typed.items()}
     for name, case in validated.items():
         try:
             with source.placing():
@@ -159,7 +178,8 @@ def _ranked(
 ) -> list[str]:
     """Points with trusted CFD come before those that only a correlation rates.
 
-    Doubtful points come last, and the other key results break ties.
+    Doubtful points follow, and last those that no size lets meet their limits.
+    The other key results break ties.
     """
     leads = {name: objective.lead(own) for name, own in rows.items()}
     solved = any(leader.method in SOLVERS and not leader.warnings for leader in leads.values())
@@ -171,6 +191,7 @@ def _ranked(
             ties = [other.value if other else math.inf for other in others]
             unchecked = solved and row.method not in (*SOLVERS, objective.calibrated)
             merits[name] = (
+                is_unmet(own, row.method),
                 bool(leads[name].warnings),
                 unchecked,
                 objective.sign * row.value,

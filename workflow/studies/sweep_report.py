@@ -14,7 +14,8 @@ from hxflow.postproc.results.table import SOLVERS, Row, method_label, method_phr
 from hxflow.workflow.studies.curves import curves_sections
 from hxflow.workflow.studies.goals import find
 from hxflow.workflow.studies.inputs import described, in_words
-from hxflow.workflow.studies.points import Findings, varied_keys
+from hxflow.workflow.studies.model_dependence import own_size
+from hxflow.workflow.studies.points import Findings
 
 if TYPE_CHECKING:
     from hxflow.workflow.studies.sweep import SweepStudy
@@ -41,11 +42,20 @@ def sweep_report(study: "SweepStudy", findings: Findings, folder: Path) -> Repor
     report = merged([lead, Report(sections=sections)])
     leads = {point.name: study.objective.lead(findings.rows[point.name]) for point in study.points}
     own = [_answer(study, findings, ranking), *definitions([study.objective.result.quantity])]
-    answer = [report.answer or " ".join(own), *study_sentences(leads)]
+    checks = study.checks(findings)
+    # A kind that chooses by rules of its own follows the ranking only in a sizing.
+    by_ranking = not report.answer or own_size(study.objective, findings)
+    answer = [
+        report.answer or " ".join(own),
+        *(study.rivals(findings) if by_ranking else ()),
+        *(check.finding for check in checks),
+        *study_sentences(leads),
+    ]
     return replace(
         report,
         subtitle=f"A sweep over {listed([in_words(key) for key in study.points[0].inputs])}",
         answer=" ".join(answer),
+        checks=[*report.checks, *checks],
         headlines=report.headlines or _ranges(study, findings, points[0].name),
     )
 
@@ -61,7 +71,7 @@ def _answer(study: "SweepStudy", findings: Findings, ranking: Sequence[str]) -> 
     labels = {point.name: f"{point.name} ({described(point.inputs)})" for point in study.points}
     ranked_rows = {name: _ranked_row(study, findings, name) for name in ranking}
     by_value = sorted(ranking, key=lambda name: objective.sign * ranked_rows[name].value)
-    if len(ranking) > 1 and _is_a_characteristic(study, findings):
+    if len(ranking) > 1 and study.is_a_characteristic(findings):
         best, last = ranked_rows[by_value[0]], ranked_rows[by_value[-1]]
         unit = QUANTITIES[best.quantity].unit_for([best.value, last.value])
         ends = (_stated(row, stated(row, unit)) for row in (best, last))
@@ -75,12 +85,6 @@ def _answer(study: "SweepStudy", findings: Findings, ranking: Sequence[str]) -> 
         within += " among those whose CFD passed its checks"
     value = _stated(best, stated(best))
     return f"{among}, {labels[ranking[0]]} has {objective}{within}: {value}."
-
-
-def _is_a_characteristic(study: "SweepStudy", findings: Findings) -> bool:
-    """Where only flows vary, there is no design to choose, unless the case asks for a ranking."""
-    sweep, keys = findings.case.sweep, varied_keys(study.points)
-    return not (sweep and sweep.rank) and {key.split(".")[-1].lower() for key in keys} == {"flow"}
 
 
 def _ranked_row(study: "SweepStudy", findings: Findings, name: str) -> Row:

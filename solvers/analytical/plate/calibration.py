@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +43,7 @@ class Calibration:
     """Nu = `nusselt` × Nu_base, and f = `friction` × f_base.
 
     `rms_error` is the root mean square of the relative errors that remain on the `count` measured
-    values. The count is zero if the factors were given, not fitted.
+    values. The count is zero if the factors were given, not fitted. `reynolds` spans the tests.
     """
 
     base: Correlation
@@ -51,14 +51,22 @@ class Calibration:
     friction: float
     count: int = 0
     rms_error: float = 0.0
+    reynolds: tuple[float, float] = (0.0, math.inf)
 
-    @property
+    @cached_property
     def correlation(self) -> Correlation:
         origin = "fitted to measurements" if self.count else "as given"
         note = (
             f"{self.base.name} with Nu × {self.nusselt:.3g} and f × {self.friction:.3g}, {origin}"
         )
         return replace(self.base.scaled("calibrated", self.friction, self.nusselt), note=note)
+
+
+@lru_cache(maxsize=16)
+def covering(candidates: tuple[Correlation, ...], points: tuple[MeasuredPoint, ...]) -> Correlation:
+    """The first candidate that is within its range at every test, or else the first of all."""
+    within = (c for c in candidates if not any(rate(p.exchanger, c).outside() for p in points))
+    return next(within, candidates[0])
 
 
 @lru_cache(maxsize=16)
@@ -87,7 +95,10 @@ def fit_factors(base: Correlation, points: tuple[MeasuredPoint, ...]) -> Calibra
     fit = least_squares(errors, [0.0, 0.0], jacobian, method="dogbox", bounds=(-bound, bound))
     if np.abs(fit.x).max() > 0.99 * bound:
         raise FactorOutOfBounds
-    return Calibration(base, *factors(fit.x), len(fit.fun), math.sqrt(np.mean(fit.fun**2)))
+    fitted = Calibration(base, *factors(fit.x), len(fit.fun), math.sqrt(np.mean(fit.fun**2)))
+    ratings = (rate(point.exchanger, fitted.correlation) for point in points)
+    reynolds = [film.conditions.reynolds for rating in ratings for film in rating.films.values()]
+    return replace(fitted, reynolds=(min(reynolds), max(reynolds)))
 
 
 def _relative_errors(point: MeasuredPoint, correlation: Correlation) -> Iterator[float]:

@@ -28,6 +28,7 @@ from hxflow.solvers.problem import (
 from hxflow.workflow.kinds.base import Simulation
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.fit_table import cell_part
+from hxflow.workflow.kinds.plate.schema import PlateCase
 from hxflow.workflow.kinds.plate_channel.cells import (
     cell,
     is_resolved,
@@ -62,6 +63,12 @@ class PortMesh(GridMesh):
         from hxflow.geometry.plate.pack_meshing import mesh_pack
 
         return mesh_pack(self.pack, self.grid)
+
+
+def solved_design(case: PlateCase) -> Design:
+    """The pack that CFD solves. Its f and Nu can be scaled to another, but its ports cannot."""
+    design = Design.of(case)
+    return design.selected if case.cfd and case.cfd.domain == "pack" else design
 
 
 def simulations(design: Design) -> dict[str, Simulation]:

@@ -1,6 +1,7 @@
 """What a plate report says of its CFD runs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from hxflow.geometry.plate.chevron import Side
@@ -9,17 +10,26 @@ from hxflow.postproc.fields.developed import Developed, developed
 from hxflow.postproc.fields.plate_pack import pair_coefficient
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.fields.walls import heat_flow
+from hxflow.postproc.report.comparison import comparison_table
 from hxflow.postproc.report.content import Block, Check, Level, Section, Table, Text
-from hxflow.postproc.results.quantities import QUANTITIES, number, percent, show
-from hxflow.postproc.results.table import Row, method_label, select
+from hxflow.postproc.results.flags import SCALED_RUNS, Note
+from hxflow.postproc.results.quantities import QUANTITIES, listed, number, percent, show
+from hxflow.postproc.results.table import MEASURED, Row, method_label, rows_of, select, values_of
 from hxflow.solvers.analytical.plate.exchanger import SIDES
-from hxflow.solvers.correlations.chevron import transition_reynolds
+from hxflow.solvers.correlations.chevron import Correlation, transition_reynolds
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.figures import Point, channel_plot
 from hxflow.workflow.kinds.plate.fit_table import is_cell_part
 from hxflow.workflow.kinds.plate_channel.cells import strip_part
 from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
-from hxflow.workflow.kinds.plate_channel.envelope import Figure, envelope_check, widening_for
+from hxflow.workflow.kinds.plate_channel.envelope import (
+    Figure,
+    envelope,
+    envelope_check,
+    law_value,
+    widening_for,
+)
+from hxflow.workflow.kinds.simulation import MODEL_LABELS
 
 Solved = Sequence[tuple[Run, Developed]]
 
@@ -46,7 +56,8 @@ def point_of(design: Design, run: Run, core: Developed, rows: Sequence[Row]) -> 
     relative = {
         row.quantity: row.uncertainty / row.value for row in own if row.uncertainty and row.value
     }
-    return Point(run.method, at, values, {figure: relative.get(figure, 0.0) for figure in values})
+    errors = {figure: relative.get(figure, 0.0) for figure in values}
+    return Point(run.method, at, values, errors, at.side if run.part in SIDES else None)
 
 
 def stream_flows(design: Design, solved: Solved) -> list[CoreFlow]:
@@ -66,6 +77,121 @@ def best_points(design: Design, solved: Solved) -> Solved:
     """Each stream's run with its best f and Nu, and the cells of a fit."""
     streams = [(flow.run, flow.best) for flow in stream_flows(design, solved)]
     return [*streams, *((run, core) for run, core in solved if is_cell_part(run.part))]
+
+
+def turbulence_sentence(runs: Sequence[Run]) -> str:
+    """How each run treats turbulence."""
+    groups: dict[str, dict[str, None]] = {}
+    for run in runs:
+        name = "the cells of the fit" if is_cell_part(run.part) else _run_name(run, runs)
+        groups.setdefault(run.problem.turbulence, {})[name] = None
+    ways = {
+        "laminar": "steady laminar flow",
+        "les": "the scale-resolving solver (LES), which is transient and has no turbulence model",
+    }
+    return " ".join(
+        f"For {listed(list(names))}, the CFD uses "
+        f"{ways.get(model) or f'steady RANS with the {MODEL_LABELS[model]} turbulence model'}."
+        for model, names in groups.items()
+    )
+
+
+def _run_name(run: Run, runs: Sequence[Run]) -> str:
+    side = side_of(run)
+    name = f"the {side} {'strip' if run.part == strip_part(side) else 'stream'}"
+    differs = any(
+        r.part == run.part and r.problem.turbulence != run.problem.turbulence for r in runs
+    )
+    return f"{name} in {method_label(run.method)}" if differs else name
+
+
+def developed_table(
+    design: Design,
+    rows: Sequence[Row],
+    correlations: Sequence[Correlation],
+    points: Sequence[tuple[Run, Point]],
+) -> Table:
+    """Every method at one Re and Pr for each side, which are those of the checks."""
+    states = {side: film.conditions for side, film in design.rating.films.items()}
+    streams = [(run, point) for run, point in points if run.part in SIDES]
+    states |= {side_of(run): point.at for run, point in reversed(streams)}
+    figures: list[Figure] = ["friction_factor"]
+    figures += ["nusselt"] if design.rating.heat else []
+    shown = [row for row in select(rows, method=MEASURED) if row.quantity in figures]
+    for run, point in streams:
+        for row in select(rows, method=run.method, part=run.part):
+            if row.quantity in figures and (value := point.values[row.quantity]):
+                error = value * point.errors[row.quantity] or None
+                note = Note(flag for flag in row.notes if flag.code != SCALED_RUNS)
+                shown.append(replace(row, value=value, uncertainty=error, note=note))
+    columns = [(side, figure) for side in SIDES for figure in figures]
+    for correlation in correlations:
+        for side, figure in columns:
+            if value := law_value(correlation, states[side], figure):
+                notes = correlation.outside(states[side], heat=figure == "nusselt")
+                shown += rows_of(
+                    correlation.name, side, {figure: value}, [*notes, correlation.note]
+                )
+    hot, cold = (number(at.reynolds, 3) for at in states.values())
+    caption = (
+        f"Developed flow in a pack of {design.exchanger.plates} plates, at Re {hot} (hot) and "
+        f"{cold} (cold), with constant properties. In results.csv each method has the Re of its "
+        "own mean temperatures."
+    )
+    table = comparison_table(shown, columns, caption, with_spread=False)
+    bands = [str(envelope(states[side], figure)) for side, figure in columns]
+    note_text = (
+        "The envelope spans the published correlations that are within their ranges. If fewer "
+        "than two are, it spans them all, and is marked as extrapolated."
+    )
+    return replace(table, rows=[*table.rows, ["Envelope", *bands]], notes=[note_text, *table.notes])
+
+
+def pressure_section(design: Design, solved: Solved, rows: Sequence[Row]) -> list[Section]:
+    """From the loss of the channel that was solved to the pack's pressure drop."""
+    flows = [
+        (flow, values)
+        for flow in stream_flows(design, solved)
+        if (flow.run.part, "pressure_drop") in (values := values_of(rows, flow.run.method))
+    ]
+    if not flows:
+        return []
+    pack, steps = design.exchanger, []
+    for flow, values in flows:
+        side, plate, run = side_of(flow.run), flow.plate, flow.run
+        own = flow.own.whole_loss
+        if run.problem.drive:
+            gradient = pack.channel(side).unit_gradient(
+                pack.channel_flow(side), run.problem.fluid.density
+            )
+            own = flow.own.friction * gradient * plate.port_distance
+        names = ("channel_pressure_drop", "port_pressure_drop", "pressure_drop")
+        level = flow.best.friction / flow.own.friction
+        steps.append([own, own * level, *(values[side, name] for name in names)])
+    unit = QUANTITIES["pressure_drop"].unit_for(step[-1] for step in steps)
+    counts = listed(list(dict.fromkeys(f"{values['all', 'plates']:.0f}" for _, values in flows)))
+    periodic = flows[0][0].run.problem.drive
+    labels = (
+        "One channel, with the cell’s f over the port distance"
+        if periodic
+        else "One channel from rim to rim, as solved",
+        "The same, at the level of the scale-resolving run",
+        f"The channels of a pack of {counts} plates, over all passes",
+        f"Plus the ports, at {pack.port_loss:g} velocity heads for each pass",
+        "The pack’s pressure drop",
+    )
+    lines = [
+        [label, *(unit.digits(step[place], 3) for step in steps)]
+        for place, label in enumerate(labels)
+        if place != 1 or any(flow.strip for flow, _ in flows)
+    ]
+    header = ["", *(f"{flow.run.label}\n{unit.symbol}" for flow, _ in flows)]
+    caption = (
+        f"The channel was solved with its share of the flow in a pack of {pack.plates} plates."
+    )
+    note = "The ports’ loss is not from this CFD. `models.port_loss` sets it."
+    table = Table(header, lines, caption, [note], strong=[len(lines) - 1])
+    return [Section("From one channel to the pack", [table])]
 
 
 def cfd_checks(design: Design, solved: Solved, rows: Sequence[Row]) -> list[Check]:

@@ -11,9 +11,11 @@ from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.solvers.analytical.plate.rating import Rating
 from hxflow.solvers.correlations.chevron import CORRELATIONS
 from hxflow.solvers.properties.fluids import ConstantFluid
-from hxflow.workflow.kinds.plate.choice import DUTY, FEWEST, missed
+from hxflow.workflow.kinds.agreement import measurement_checks
 from hxflow.workflow.kinds.plate.design import Design
-from hxflow.workflow.kinds.plate.rating import PACK, phrase_of
+from hxflow.workflow.kinds.plate.fit_checks import fit_checks
+from hxflow.workflow.kinds.plate.limits import DUTY, limit_checks, on_one_pack
+from hxflow.workflow.kinds.plate.rating import PACK
 
 RSD_LIMITS = (0.1, 0.5)  # good up to the first, and bad beyond the second
 
@@ -21,7 +23,18 @@ _SIGNIFICANT = 0.1  # a neglected effect of this size is worth a caution
 _OILY_PRANDTL, _SIGNIFICANT_KELVIN = 50, 10  # at which an oil's viscosity is off by a third or more
 
 
-def assumption_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
+def plate_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
+    """All that need no CFD run, for the pack of the answer."""
+    design, rows = on_one_pack(design, rows)
+    return [
+        *measurement_checks(rows),
+        *limit_checks(design, rows),
+        *_assumption_checks(design, rows),
+        *fit_checks(design),
+    ]
+
+
+def _assumption_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
     # A pair's viscosity follows the temperature right up to the wall.
     resolved = best_method(rows) in SOLVERS and design.case.settings.domain == "pair"
     warnings = [
@@ -36,49 +49,7 @@ def assumption_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
             "each side, and only CFD accounts for the shape."
         )
     checks = [Check("Assumptions", "caution", " ".join(warnings))] if warnings else []
-    return [*checks, distribution, *_phase_checks(design, rows), *_calibration_checks(design)]
-
-
-def leading_method(rows: Sequence[Row]) -> str:
-    """The method of the answer: the best, or `pack` if only that is within its range."""
-    method = best_method(rows)
-    flagged = {row.method: row.out_of_range for row in select(rows, quantity="duty")}
-    if method not in SOLVERS and flagged.get(method) and flagged.get(PACK) is False:
-        return PACK
-    return method
-
-
-def limit_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
-    """A pack that just meets its limits with even flow may miss them channel by channel."""
-    if not design.limits:
-        return []
-    method = leading_method(rows)
-    values, by = values_of(rows, method), phrase_of(method)
-    finding = f"By {by}, the pack meets every limit."
-    if misses := missed(design.case, values):
-        finding = f"By {by}, the pack misses {listed(misses)}."
-    elif method not in SOLVERS and (misses := missed(design.case, values := values_of(rows, PACK))):
-        finding += f" By the channel-by-channel model it misses {listed(misses)}."
-    if misses and FEWEST in values:
-        finding += f" It needs {values[FEWEST]:.0f} plates."
-    return [Check("Limits", "caution" if misses else "good", finding)]
-
-
-def _calibration_checks(design: Design) -> Iterator[Check]:
-    if not (calibration := design.calibration) or not calibration.count:
-        return
-    finding = (
-        f"The calibrated model differs from the {calibration.count} measured values by "
-        f"{percent(round(calibration.rms_error, 5))} (root mean square)."
-    )
-    if design.unused_columns:
-        finding += (
-            f" These columns were not recognised: {', '.join(design.unused_columns)}. If one holds "
-            "a flow or an inlet temperature, give it a heading such as “Hot flow” or “Cold inlet”. "
-            "Otherwise the case’s own value is used for every test."
-        )
-    flagged = design.unused_columns or calibration.rms_error > _SIGNIFICANT
-    yield Check("Calibration", "caution" if flagged else "good", finding)
+    return [*checks, distribution, *_phase_checks(design, rows)]
 
 
 def _phase_checks(design: Design, rows: Sequence[Row]) -> Iterator[Check]:
@@ -118,6 +89,11 @@ def _stream_warnings(rating: Rating, side: Side, wall_resolved: bool) -> Iterato
     bulk = rating.mean_temperature(side)
     apart = abs(rating.mean_surface_temperature(side) - bulk)
     is_oily = film.conditions.prandtl > _OILY_PRANDTL
+    if isinstance(stream.fluid, ConstantFluid) and rating.exchanger.wall_viscosity:
+        yield (
+            f"The wall-viscosity correction does nothing on the {side} side, since that fluid is "
+            "given with one constant viscosity."
+        )
     if isinstance(stream.fluid, ConstantFluid) and is_oily and apart > _SIGNIFICANT_KELVIN:
         way, bias = ("colder", "high") if side == "hot" else ("warmer", "low")
         yield (

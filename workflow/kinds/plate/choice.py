@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from hxflow.postproc.report.comparison import ranked, spread, stated
+from hxflow.postproc.report.comparison import ranked, stated
 from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
 from hxflow.postproc.results.leading import best_method, distrusted
 from hxflow.postproc.results.quantities import QUANTITIES, Unit, listed, percent, show
@@ -15,22 +15,27 @@ from hxflow.postproc.results.table import (
     values_of,
 )
 from hxflow.solvers.analytical.plate.exchanger import SIDES
-from hxflow.solvers.analytical.plate.sizing import Limit, Sizing, size
-from hxflow.workflow.kinds.plate.design import Design, why_unmet
+from hxflow.solvers.analytical.plate.sizing import size
+from hxflow.workflow.kinds.plate.checks import plate_checks
+from hxflow.workflow.kinds.plate.design import Design, cross_checks, why_unmet
 from hxflow.workflow.kinds.plate.exchanger import limits_of
+from hxflow.workflow.kinds.plate.limits import (
+    DUTY,
+    FEWEST,
+    PLATES,
+    RECOMMENDED,
+    Values,
+    alone_clause,
+    meets_all,
+    missed,
+    models_alone,
+    shortfall,
+)
 from hxflow.workflow.kinds.plate.rating import phrase_of
 from hxflow.workflow.kinds.plate.schema import PlateCase
 
-Values = Mapping[tuple[str, str], float]
-
-DUTY, PLATES, FEWEST = ("all", "duty"), ("all", "plates"), ("all", "required_plates")
-SCREENED = ("screening", "plates")  # the main correlation's, before CFD sized the pack again
+SCREENED = ("screening", "plates")  # the models', before CFD sized the pack again
 _MOST_CANDIDATES = 30
-_LIMIT_NAMES: dict[Limit, str] = {
-    "duty": "duty",
-    "hot": "hot pressure drop",
-    "cold": "cold pressure drop",
-}
 _LABELS = {
     PLATES: "Plates",
     ("all", "pack_length"): "Pack length",
@@ -38,7 +43,7 @@ _LABELS = {
     ("all", "duty_margin"): "Margin",
     ("hot", "pressure_drop"): "Δp, hot",
     ("cold", "pressure_drop"): "Δp, cold",
-    FEWEST: "Plates needed",
+    FEWEST: "Plates by this method alone",
     SCREENED: "Plates before CFD",
 }
 
@@ -47,20 +52,7 @@ class Line(NamedTuple):
     name: str
     values: Values
     meets: bool | None  # None if a result that has a limit is missing
-
-
-def missed(case: PlateCase, values: Values) -> list[str]:
-    """The limits that the results violate, each with the amount."""
-    misses = []
-    if case.duty and (duty := values.get(DUTY, case.duty)) < case.duty:
-        misses.append(
-            f"the duty of {show('duty', case.duty, 3)} by {percent(1 - duty / case.duty)}"
-        )
-    for side, limit in limits_of(case).pressure_drops.items():
-        if (drop := values.get((side, "pressure_drop"), 0.0)) > limit:
-            allowed = show("pressure_drop", limit, 3)
-            misses.append(f"the {side} side’s limit of {allowed} by {percent(drop / limit - 1)}")
-    return misses
+    warnings: str = ""
 
 
 def limits_section(design: Design, rows: Sequence[Row]) -> list[Section]:
@@ -70,41 +62,30 @@ def limits_section(design: Design, rows: Sequence[Row]) -> list[Section]:
     lines, best, faults = [], best_method(rows), distrusted(rows)
     methods = dict.fromkeys(row.method for row in ranked(select(rows, quantity="plates")))
     for method in sorted(methods, key=lambda method: (method != best, method in faults)):
-        name, values = method_label(method), values_of(rows, method)
-        lines.append(
-            Line(name + "\nnot trusted" * (method in faults), values, _meets(case, values))
-        )
+        values = values_of(rows, method)
+        outside = any(row.out_of_range for row in select(rows, method=method, quantity="plates"))
+        remark = "\nnot trusted" if method in faults else "\noutside its range" * outside
+        lines.append(Line(method_label(method) + remark, values, _meets(case, values)))
     blocks: list[Block] = []
     if design.limits:
-        blocks.append(Text(f"{_requirements(case)} {_sizing_text(design)}"))
-    caption = "The pack as each method rates it."
-    if design.is_sized:
-        caption = (
-            "The pack that each method selects. The channel-by-channel model rates the pack that "
-            f"{phrase_of(design.rating.correlation.name)} selected."
-        )
+        blocks.append(Text(f"{_requirements(case)} {_sizing_text(design, rows)}"))
+    caption = "The pack as each method rates it, and the plates that each would need by itself."
     blocks.append(_table("Method", [*lines, *_reference(case)], caption, fewest=True))
     return [Section("Against the requirements", blocks)]
 
 
-def limiting_sentence(design: Design) -> str:
-    """Which limits set the main correlation's number of plates."""
-    if not (limiting := _sizing(design).limiting):
-        return "That is the smallest possible pack."
-    verb = "sets" if len(limiting) == 1 else "set"
-    return f"The {listed([_LIMIT_NAMES[limit] for limit in limiting])} {verb} the plate count."
-
-
-def _sizing(design: Design) -> Sizing:
-    return size(design.exchanger, design.rating.correlation, design.limits)
-
-
-def _sizing_text(design: Design) -> str:
-    sizing, name = _sizing(design), phrase_of(design.rating.correlation.name)
-    if not sizing.meets:
-        return f"By {name}, it cannot. {why_unmet(sizing, design.limits)}"
-    plates = sizing.rating.exchanger.plates
-    return f"By {name}, it needs {plates} plates. {limiting_sentence(design)}"
+def _sizing_text(design: Design, rows: Sequence[Row]) -> str:
+    method = best_method(rows)
+    values, name = values_of(rows, method), phrase_of(method)
+    if RECOMMENDED not in values:
+        sizing = size(design.exchanger, design.rating.correlation, design.limits)
+        if method not in SOLVERS and not sizing.meets:
+            return f"By {name}, it cannot. {why_unmet(sizing, design.limits)}"
+        return " ".join(shortfall(design.case, rows))
+    models = f"by {name}, both with even flow and channel by channel"
+    if method not in SOLVERS and cross_checks(design.case):
+        models = "channel by channel, and by every correlation that is within its range"
+    return f"The fewest plates that do so {models}, are {values[RECOMMENDED]:.0f}."
 
 
 class Candidate(NamedTuple):
@@ -126,7 +107,19 @@ class Candidate(NamedTuple):
 
     @property
     def meets(self) -> bool:
-        return not missed(self.case, self.values)
+        return meets_all(self.case, self.rows)
+
+    @property
+    def warnings(self) -> str:
+        """The topics of its checks that did not pass. The verdict has their findings."""
+        checks = plate_checks(Design.of(self.case), self.rows)
+        return ", ".join(
+            dict.fromkeys(
+                check.topic + " (failed)" * (check.level == "bad")
+                for check in checks
+                if check.level != "good"
+            )
+        )
 
     @property
     def shape(self) -> str:
@@ -149,11 +142,12 @@ def choice_report(case: PlateCase, points: Mapping[str, tuple[PlateCase, Sequenc
         Line(
             f"{c.name}\n{f'{c.shape}, ' * shapes}by {method_label(c.method)}",
             c.values,
-            _meets(c.case, c.values),
+            c.meets and _meets(c.case, c.values),
+            c.warnings,
         )
         for c in candidates[:_MOST_CANDIDATES]
     ]
-    caption = "The candidates, best first."
+    caption = "The candidates, best first. To meet the limits, one must pass every trusted model."
     if len({candidate.method in SOLVERS for candidate in candidates}) > 1:
         caption += " Those whose CFD passed its checks come before the others."
     table = _table("Design", [*lines, *_reference(cases[0])], caption, fewest=False)
@@ -180,13 +174,11 @@ def _reasons(best: Candidate, count: int) -> Iterator[str]:
         f"By {phrase_of(best.method)}, it meets every limit with {plates:.0f} plates, and is the "
         f"best of {count} designs."
     )
-    band = spread(select(best.rows, quantity="required_plates"))
-    if band and band != (plates, plates):
-        counts = " to ".join(dict.fromkeys(f"{end:.0f}" for end in band))
+    if (band := models_alone(best.rows)) and band != (plates, plates):
         consequence = ""
         if SCREENED in best.values and not band[0] <= plates <= band[1]:
             consequence = f", so this pack may be too {'large' if plates > band[1] else 'small'}"
-        yield f"The analytical models give {counts} plates{consequence}."
+        yield f"{alone_clause(band)}{consequence}."
     for unit in _reference(best.case):
         if unit.meets and PLATES in unit.values:
             yield f"The measured unit meets the limits with {unit.values[PLATES]:.0f} plates."
@@ -259,12 +251,16 @@ def _table(title: str, lines: Sequence[Line], caption: str, *, fewest: bool) -> 
         and (fewest or key != FEWEST)
     }
     header = [f"{_LABELS[key]}\n{unit.symbol}".strip() for key, unit in units.items()]
+    warned = any(line.warnings for line in lines)
     body = [
         [
             line.name,
             *(_digits(k, u, line.values[k]) if k in line.values else "–" for k, u in units.items()),
             {True: "yes", False: "no", None: "–"}[line.meets],
+            *[line.warnings or "–"] * warned,
         ]
         for line in lines
     ]
-    return Table([title, *header, "Meets the limits"], body, caption, strong=[0])
+    return Table(
+        [title, *header, "Meets the limits", *["Warnings"] * warned], body, caption, strong=[0]
+    )

@@ -1,7 +1,7 @@
 """A case's main rating, which sizes the pack and sets up the CFD and the other models."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 from hxflow.errors import InputError
@@ -12,10 +12,12 @@ from hxflow.solvers.analytical.plate.rating import Rating, rate
 from hxflow.solvers.analytical.plate.sizing import (
     Limit,
     Limits,
+    PlateCounts,
     Sizing,
     capacity_rates,
     infinite_area_duty,
     maximum_duty,
+    plate_counts,
     size,
 )
 from hxflow.solvers.correlations.chevron import (
@@ -25,37 +27,61 @@ from hxflow.solvers.correlations.chevron import (
     WANNIARACHCHI,
     Correlation,
 )
-from hxflow.workflow.kinds.plate.calibration import calibrate
+from hxflow.workflow.kinds.plate.calibration import CalibrationTable, calibrate
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of, limits_of
 from hxflow.workflow.kinds.plate.fit_table import read_fit
 from hxflow.workflow.kinds.plate.schema import PlateCase
 
+AUTOMATIC = (MARTIN, KUMAR, WANNIARACHCHI)  # in the order in which `correlation: auto` tries them
+
 
 @dataclass(frozen=True)
 class Design:
-    """`correlations` has the main one first. `unused_columns` are in the calibration's table."""
+    """`correlations` has the main one first. `table` is the calibration's, if it is fitted.
+
+    In a sizing, `rating` is at first that of the main correlation's own fewest plates, which is
+    quick to find. `selected` is the pack to buy.
+    """
 
     case: PlateCase
     limits: Limits
     rating: Rating
     correlations: list[Correlation]
     calibration: Calibration | None
-    unused_columns: Sequence[str]
+    table: CalibrationTable | None
 
     @classmethod
     def of(cls, case: PlateCase) -> Self:
         exchanger, limits = exchanger_of(case), limits_of(case)
         own = [read_fit(case.models.fit)] if case.models.fit else []
         chosen = CORRELATIONS.get(case.models.correlation)
-        candidates = [chosen] if chosen else own or [MARTIN, KUMAR, WANNIARACHCHI]
-        rating = _first_in_range(exchanger, candidates, limits)
-        base, calibration = rating.correlation, None
-        unused: list[str] = []
+        candidates = [chosen] if chosen else own or list(AUTOMATIC)
+        calibration = table = None
         if case.models.calibration is not None:
-            calibration, unused = calibrate(case, base)
-            rating = _first_in_range(exchanger, [calibration.correlation], limits)
+            calibration, table = calibrate(case, candidates)
+            candidates = [calibration.correlation]
+        rating = _first_in_range(exchanger, candidates, limits)
+        base = calibration.base if calibration else rating.correlation
         ordered = [rating.correlation, base, *own, *CORRELATIONS.values()]
-        return cls(case, limits, rating, list(dict.fromkeys(ordered)), calibration, unused)
+        return cls(case, limits, rating, list(dict.fromkeys(ordered)), calibration, table)
+
+    @cached_property
+    def counts(self) -> PlateCounts:
+        if not self.limits:
+            return PlateCounts()
+        main = self.rating.correlation
+        return plate_counts(self.exchanger, main, cross_checks(self.case), self.limits)
+
+    @property
+    def selected(self) -> Self:
+        """With the plates that the case gives, or else with those that the models recommend."""
+        return self.at(self.counts.nearest or self.exchanger.plates) if self.is_sized else self
+
+    def at(self, plates: int) -> Self:
+        if plates == self.exchanger.plates:
+            return self
+        pack = replace(self.exchanger, plates=plates)
+        return replace(self, rating=rate(pack, self.rating.correlation))
 
     @property
     def exchanger(self) -> Exchanger:
@@ -67,10 +93,21 @@ class Design:
 
     @property
     def fixed(self) -> Self:
-        """As if the case gave the main correlation's number of plates, and no limits."""
+        """As if the case gave this number of plates, and no limits."""
         geometry = self.case.geometry.model_copy(update={"plates": self.exchanger.plates})
         case = self.case.model_copy(update={"geometry": geometry})
         return replace(self, case=case, limits=Limits(None, {}))
+
+
+def is_automatic(case: PlateCase) -> bool:
+    """Whether the case neither names a correlation nor has data of its own."""
+    models = case.models
+    return models.correlation == "auto" and not models.fit and models.calibration is None
+
+
+def cross_checks(case: PlateCase) -> list[Correlation]:
+    """The correlations that are trusted as much as the main one, wherever they are in range."""
+    return list(CORRELATIONS.values()) if is_automatic(case) else []
 
 
 def _first_in_range(exchanger: Exchanger, candidates: list[Correlation], limits: Limits) -> Rating:

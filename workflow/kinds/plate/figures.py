@@ -14,21 +14,24 @@ from hxflow.postproc.fields.developed import heading, width_profile
 from hxflow.postproc.fields.flows import along
 from hxflow.postproc.fields.run import Run
 from hxflow.postproc.report.content import Picture
-from hxflow.postproc.report.plots import BAND, MUTED, log_axis, method_style, plot
+from hxflow.postproc.report.plots import BAND, BLUE, MUTED, log_axis, method_style, plot
 from hxflow.postproc.results.quantities import QUANTITIES
 from hxflow.postproc.results.table import Row
 from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.solvers.correlations.chevron import CORRELATIONS, Conditions, Correlation
 from hxflow.workflow.kinds.plate_channel.envelope import Figure, envelope
 
+_SIDE_COLOURS = {"hot": "#b2182b", "cold": BLUE}
+
 
 class Point(NamedTuple):
-    """A run's developed flow. `errors` are relative, by figure."""
+    """A run's developed flow. `errors` are relative, by figure. A fit's cell has no `side`."""
 
     method: str
     at: Conditions
     values: Mapping[Figure, float | None]
     errors: Mapping[Figure, float]
+    side: Side | None = None
 
 
 def laws_plot(
@@ -52,6 +55,9 @@ def laws_plot(
                 if value := point.values[figure]:
                     value /= math.cbrt(point.at.prandtl) if figure == "nusselt" else 1.0
                     style = _style(point.method, linestyle="", markersize=6)
+                    if point.side:
+                        label = f"{style['label']}, {point.side}"
+                        style |= {"color": _SIDE_COLOURS[point.side], "label": label}
                     error = value * point.errors[figure] or None
                     axis.errorbar(point.at.reynolds, value, error, capsize=3, **style)
             _mark_streams(axis, streams)
@@ -79,8 +85,9 @@ def channel_plot(runs: Sequence[Run], plate: ChevronPlate, path: Path) -> Pictur
         start, end = (1e3 * (x + plate.port_distance / 2) for x in plate.core)
         lengthwise.axvspan(start, end, color=BAND, linewidth=0)
         for run, pressure in zip(runs, pressures, strict=True):
+            dashes = "-" if run.method == runs[0].method else "--"
             style = _style(
-                run.method, label=run.label, linestyle="-" if run.part == "hot" else "--"
+                run.method, label=run.label, color=_SIDE_COLOURS[run.part], linestyle=dashes
             )
             distance = 1e3 * (stations + plate.port_distance / 2)
             lengthwise.plot(distance, unit.from_si(pressure), markevery=[], **style)

@@ -8,7 +8,7 @@ from hxflow.postproc.report.content import Check, Report
 from hxflow.postproc.results.table import Row
 from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.workflow.kinds.base import Kind, Result, Simulation
-from hxflow.workflow.kinds.plate.cfd import simulations
+from hxflow.workflow.kinds.plate.cfd import simulations, solved_design
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.fit_table import samples_in, write_fit
 from hxflow.workflow.kinds.plate.rating import model_rows
@@ -38,15 +38,9 @@ class PlateKind(Kind[PlateCase]):
         return [Result("all", "duty"), *(Result(s, "outlet_temperature") for s in SIDES), *drops]
 
     def checks(self, case: PlateCase, rows: Sequence[Row]) -> list[Check]:
-        from hxflow.workflow.kinds.agreement import measurement_checks
-        from hxflow.workflow.kinds.plate.checks import assumption_checks, limit_checks
+        from hxflow.workflow.kinds.plate.checks import plate_checks
 
-        design = Design.of(case)
-        return [
-            *measurement_checks(rows),
-            *limit_checks(design, rows),
-            *assumption_checks(design, rows),
-        ]
+        return plate_checks(Design.of(case), rows)
 
     def parts(self, case: PlateCase) -> Sequence[str]:
         return ["all", *SIDES]
@@ -55,12 +49,12 @@ class PlateKind(Kind[PlateCase]):
         return model_rows(Design.of(case))
 
     def simulations(self, case: PlateCase) -> Mapping[str, Simulation]:
-        return simulations(Design.of(case))
+        return simulations(solved_design(case))
 
     def reduce(self, case: PlateCase, runs: Mapping[str, "Run"]) -> list[Row]:
         from hxflow.workflow.kinds.plate.reduction import cfd_rows
 
-        return cfd_rows(Design.of(case), runs)
+        return cfd_rows(solved_design(case), runs)
 
     def cuts(self, case: PlateCase, run: "Run") -> Mapping[str, "Plane"]:
         from hxflow.workflow.kinds.plate_channel.cuts import cuts
@@ -72,7 +66,7 @@ class PlateKind(Kind[PlateCase]):
     ) -> Report:
         from hxflow.workflow.kinds.plate.report import plate_report
 
-        return plate_report(Design.of(case), rows, runs, folder)
+        return plate_report(solved_design(case), rows, runs, folder)
 
     def study_report(
         self, case: PlateCase, points: Mapping[str, tuple[PlateCase, Sequence[Row]]], folder: Path

@@ -9,6 +9,7 @@ from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.solvers.correlations.chevron import Correlation
 from hxflow.solvers.correlations.chevron_fit import Sample, fit_sides
 from hxflow.workflow.kinds.plate.design import Design
+from hxflow.workflow.kinds.plate.fit_checks import tested_sentence
 from hxflow.workflow.kinds.plate.fit_table import read_samples, samples_in
 from hxflow.workflow.kinds.plate.rating import phrase_of
 from hxflow.workflow.tables.reading import read_table
@@ -34,11 +35,11 @@ def own_correlation_section(design: Design, samples: Sequence[Sample]) -> list[S
         )
     if calibration := design.calibration:
         origin = "They were given in the case file."
-        if calibration.count:
+        if design.table:
             origin = (
-                f"They are fitted to {calibration.count} measured values, with a "
-                f"root-mean-square error of {percent(round(calibration.rms_error, 5))}. Agreement "
-                "with those measurements is therefore no validation."
+                f"{tested_sentence(design.table)} There are {calibration.count} measured values, "
+                f"and the root-mean-square error is {percent(round(calibration.rms_error, 5))}. "
+                "Agreement with those measurements is therefore no validation."
             )
         blocks.append(
             Text(

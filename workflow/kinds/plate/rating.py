@@ -6,16 +6,16 @@ from dataclasses import replace
 
 from hxflow.arrays import Floats
 from hxflow.geometry.plate.chevron import Side
-from hxflow.postproc.results.flags import Flag, Note, outside_assumption
+from hxflow.postproc.results.flags import LIMITS_UNMET, SUBSTITUTE, Flag, Note, outside_assumption
 from hxflow.postproc.results.table import Row, method_label, method_phrase, rows_of
 from hxflow.solvers.analytical.maldistribution import rsd
-from hxflow.solvers.analytical.plate.channels import PackRating, closed_form_shares, rate_channels
+from hxflow.solvers.analytical.plate.channels import PackRating, closed_form_shares
 from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger
 from hxflow.solvers.analytical.plate.ports import StarvedChannels
 from hxflow.solvers.analytical.plate.rating import Rating, rate
-from hxflow.solvers.analytical.plate.sizing import size, size_by_channels
+from hxflow.solvers.analytical.plate.sizing import PlateCounts, channels_of, size
 from hxflow.solvers.correlations.chevron import CORRELATIONS, Correlation
-from hxflow.workflow.kinds.plate.design import Design
+from hxflow.workflow.kinds.plate.design import AUTOMATIC, Design, is_automatic
 
 PACK, BASSIOUNY_MARTIN = "pack", "bassiouny-martin"
 ASYMMETRIC = Flag("a symmetric plate's correlation on each side's mean gap", "asymmetric_plate")
@@ -32,14 +32,26 @@ def phrase_of(method: str) -> str:
 
 
 def model_rows(design: Design) -> list[Row]:
+    """Every model rates the same pack. In a sizing, that is the one to buy."""
+    counts, design = design.counts, design.selected
+    rows = pack_rows(design)
+    rows += rows_of(PACK, "all", {"required_plates": counts.by_channels}, _main_notes(design))
+    return with_counts(design, design.rating.correlation.name, rows, counts)
+
+
+def pack_rows(design: Design) -> list[Row]:
+    """The models' ratings of the design's own pack."""
     rows = [
         row
         for correlation in design.correlations
         for row in correlation_rows(design, design.exchanger, correlation)
     ]
-    try:
-        rows += _pack_rows(design)
-    except StarvedChannels:
+    main = design.rating.correlation
+    if substitute := _substitute(design):
+        rows = [row.noted(*substitute) if row.method == main.name else row for row in rows]
+    if channels := channels_of(design.exchanger, main):
+        rows += _channel_model_rows(design, channels)
+    else:
         rows = [row.noted(STARVED) for row in rows]
     for side in SIDES:
         with suppress(StarvedChannels):
@@ -47,34 +59,42 @@ def model_rows(design: Design) -> list[Row]:
     return rows
 
 
-def correlation_rows(design: Design, pack: Exchanger, correlation: Correlation) -> list[Row]:
-    """If the case gives no number of plates, each correlation rates the pack that it selects.
+def with_counts(design: Design, method: str, rows: list[Row], counts: PlateCounts) -> list[Row]:
+    """With the plates that `method` recommends, or with a flag if a sizing found none."""
+    if counts.by_all:
+        return [*rows, Row(method, "all", "recommended_plates", counts.by_all)]
+    if not design.is_sized:
+        return rows
+    return [row.noted(LIMITS_UNMET) if row.quantity == "plates" else row for row in rows]
 
-    It then has no rows if it lacks the f or Nu that the limits need, if no pack meets them, or if
-    it is outside its range and is not the main correlation.
-    """
+
+def correlation_rows(design: Design, pack: Exchanger, correlation: Correlation) -> list[Row]:
+    """The rating of this pack, and the plates that the correlation alone would need."""
     rating = rate(pack, correlation, design.rating)
     if not (rating.heat or correlation.friction):
         return []
-    fewest = None
-    if design.limits and design.limits.can_check(rating):
-        sizing = size(pack, correlation, design.limits)
-        fewest = sizing.rating.exchanger.plates if sizing.meets else None
-        rating = sizing.rating if design.is_sized else rating
-    out_of_range = correlation in CORRELATIONS.values() and rating.outside()
-    if design.is_sized and (
-        fewest is None or (out_of_range and correlation is not design.rating.correlation)
-    ):
-        return []
-    rows = list(_rating_rows(design, rating, fewest))
+    rows = list(_rating_rows(design, rating))
     if correlation.friction_error or correlation.nusselt_error:
         errors = (1 + correlation.friction_error, 1 + correlation.nusselt_error)
-        shifted = rate(rating.exchanger, correlation.scaled(correlation.name, *errors))
+        shifted = rate(pack, correlation.scaled(correlation.name, *errors))
         rows = [
             replace(row, uncertainty=abs(other.value - row.value) or None)
-            for row, other in zip(rows, _rating_rows(design, shifted, fewest), strict=True)
+            for row, other in zip(rows, _rating_rows(design, shifted), strict=True)
         ]
-    return rows
+    return [*rows, *_required_rows(design, rating)]
+
+
+def _required_rows(design: Design, rating: Rating) -> list[Row]:
+    """In a sizing, a published correlation counts only within its range, or as the main one."""
+    correlation = rating.correlation
+    if not (design.limits and design.limits.can_check(rating)):
+        return []
+    sizing = size(rating.exchanger, correlation, design.limits)
+    other = correlation.name in CORRELATIONS and correlation is not design.rating.correlation
+    if not sizing.meets or (design.is_sized and other and sizing.rating.outside()):
+        return []
+    fewest = {"required_plates": sizing.rating.exchanger.plates}
+    return rows_of(correlation.name, "all", fewest, _overall_notes(sizing.rating))
 
 
 def channel_rows(method: str, pack: Exchanger, side: Side, flows: Floats) -> Iterator[Row]:
@@ -110,7 +130,26 @@ def notes_of(rating: Rating, *sides: Side, heat: bool = True) -> list[str]:
     return list(filter(None, notes))
 
 
-def _rating_rows(design: Design, rating: Rating, fewest: int | None) -> Iterator[Row]:
+def _overall_notes(rating: Rating) -> list[str]:
+    notes = notes_of(rating)
+    if max(map(rating.capacity_change, SIDES)) > _MOST_CAPACITY_CHANGE:
+        notes.append(outside_assumption("a constant heat capacity"))
+    return notes
+
+
+def _substitute(design: Design) -> list[Flag]:
+    main, usual = design.rating.correlation.name, AUTOMATIC[0].name
+    text = f"{method_label(main)} in place of {method_label(usual)}"
+    return [Flag(text, SUBSTITUTE, correlation=main)] * (
+        is_automatic(design.case) and main != usual
+    )
+
+
+def _main_notes(design: Design) -> list[str]:
+    return [*notes_of(design.rating), *_substitute(design)]
+
+
+def _rating_rows(design: Design, rating: Rating) -> Iterator[Row]:
     method, pack, heat = rating.correlation.name, rating.exchanger, rating.heat
     overall: dict[str, float | None] = {"duty": None if pack.has_heat else 0.0}
     if heat:
@@ -124,10 +163,8 @@ def _rating_rows(design: Design, rating: Rating, fewest: int | None) -> Iterator
             "effectiveness": heat.effectiveness,
             "ntu": heat.ntu,
         }
-    shared = notes_of(rating)
-    if max(map(rating.capacity_change, SIDES)) > _MOST_CAPACITY_CHANGE:
-        shared.append(outside_assumption("a constant heat capacity"))
-    yield from rows_of(method, "all", overall | {"required_plates": fewest}, shared)
+    shared = _overall_notes(rating)
+    yield from rows_of(method, "all", overall, shared)
     yield from (row.noted(*shared) for row in size_rows(method, pack))
     for side, film in rating.films.items():
         stream = pack.stream(side)
@@ -151,9 +188,8 @@ def _rating_rows(design: Design, rating: Rating, fewest: int | None) -> Iterator
         yield from rows_of(method, side, other, notes_of(rating, side))
 
 
-def _pack_rows(design: Design) -> list[Row]:
+def _channel_model_rows(design: Design, channels: PackRating) -> list[Row]:
     rating = design.rating
-    channels = rate_channels(rating)
     rows = [*pack_heat_rows(PACK, design, channels), *size_rows(PACK, rating.exchanger)]
     for side, result in channels.sides.items():
         ports = rating.films[side].port_pressure_drop
@@ -167,13 +203,7 @@ def _pack_rows(design: Design) -> list[Row]:
             *rows_of(PACK, side, values),
             *channel_rows(PACK, rating.exchanger, side, result.flows),
         ]
-    # More plates only worsen such maldistribution, and each trial then takes seconds.
-    severe = max(rsd(result.flow_ratios) for result in channels.sides.values()) > 1
-    if design.limits and (even := size(rating.exchanger, rating.correlation, design.limits)).meets:
-        skipped = severe and even.rating.exchanger.plates >= rating.exchanger.plates
-        fewest = None if skipped else size_by_channels(even.rating, design.limits)
-        rows += rows_of(PACK, "all", {"required_plates": fewest})
-    note = Note(notes_of(rating))
+    note = Note(_main_notes(design))
     return [replace(row, note=note) for row in rows] if note else rows
 
 

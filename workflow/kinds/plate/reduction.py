@@ -17,6 +17,7 @@ from hxflow.solvers.analytical.maldistribution import rsd
 from hxflow.solvers.analytical.plate.cfd_coupling import nusselt_factor
 from hxflow.solvers.analytical.plate.channels import rate_channels
 from hxflow.solvers.analytical.plate.exchanger import SIDES, Exchanger
+from hxflow.solvers.analytical.plate.sizing import PlateCounts, plate_counts
 from hxflow.solvers.correlations.chevron import anchored
 from hxflow.solvers.correlations.chevron_fit import fitted
 from hxflow.solvers.properties.fluids import ConstantFluid
@@ -28,6 +29,7 @@ from hxflow.workflow.kinds.plate.rating import (
     correlation_rows,
     pack_heat_rows,
     size_rows,
+    with_counts,
 )
 from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
 
@@ -87,10 +89,14 @@ def _rated_rows(
         for side in SIDES
     )
     as_run = replace(pack, hot=hot, cold=cold)
-    # Where no number of plates is enough, the pack that was solved shows by how much it misses.
-    rows = correlation_rows(design, as_run, correlation) or correlation_rows(
-        design.fixed, as_run, correlation
+    counts = (
+        plate_counts(as_run, correlation, (), design.limits) if design.limits else PlateCounts()
     )
+    # Where no number of plates is enough, the pack that was solved shows by how much it misses.
+    if design.is_sized:
+        as_run = replace(as_run, plates=counts.nearest or pack.plates)
+    rows = correlation_rows(design, as_run, correlation)
+    rows = with_counts(design, correlation.name, rows, counts)
 
     reported = []
     for row in rows:
@@ -194,6 +200,7 @@ def _fit_rows(design: Design, runs: Mapping[str, Run]) -> list[Row]:
             for flag in dict.fromkeys(flag for row in rows for flag in row.notes)
         ]
         correlation = fitted(samples_in(rows, method), {}, FROM_CELLS)
+        design = design.selected
         rows += [
             r.noted(*warnings) for r in correlation_rows(design, design.exchanger, correlation)
         ]

@@ -1,7 +1,6 @@
 """A plate pack's report: the answer, then the methods side by side."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from hxflow.postproc.fields.run import Run
@@ -12,8 +11,7 @@ from hxflow.postproc.report.comparison import (
     spread,
     stated_by,
 )
-from hxflow.postproc.report.content import Block, Headline, Report, Section, Table, Text
-from hxflow.postproc.results.flags import SCALED_RUNS, Note
+from hxflow.postproc.report.content import Block, Headline, Report, Section, Text
 from hxflow.postproc.results.leading import lead
 from hxflow.postproc.results.quantities import QUANTITIES, listed, number, show
 from hxflow.postproc.results.table import (
@@ -27,16 +25,12 @@ from hxflow.solvers.analytical.plate.exchanger import SIDES
 from hxflow.solvers.correlations.chevron import CORRELATIONS
 from hxflow.solvers.correlations.chevron_fit import fitted
 from hxflow.solvers.properties.fluids import ConstantFluid
-from hxflow.workflow.kinds.agreement import measurement_checks
-from hxflow.workflow.kinds.plate import cfd_sections, choice, model_sections
-from hxflow.workflow.kinds.plate.checks import (
-    assumption_checks,
-    leading_method,
-    limit_checks,
-)
+from hxflow.workflow.kinds.plate import cfd_sections, choice, limits, model_sections
+from hxflow.workflow.kinds.plate.checks import plate_checks
 from hxflow.workflow.kinds.plate.design import Design
 from hxflow.workflow.kinds.plate.figures import Point, laws_plot, pack_plot
-from hxflow.workflow.kinds.plate.rating import PACK, correlation_rows, phrase_of
+from hxflow.workflow.kinds.plate.limits import DUTY, FEWEST, PLATES, leading_method
+from hxflow.workflow.kinds.plate.rating import PACK, phrase_of
 from hxflow.workflow.kinds.plate.reduction import FROM_CELLS
 from hxflow.workflow.kinds.plate_channel.cells import strip_part
 from hxflow.workflow.kinds.plate_channel.envelope import Figure, envelope, widening_for
@@ -64,9 +58,11 @@ _EDGES = {
 def plate_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Report:
     solved = cfd_sections.solved_runs(design, runs)
     samples = model_sections.fit_samples(design, rows)
-    correlations = list(design.correlations)
-    if samples and not design.case.models.fit:
-        correlations.append(fitted(samples, {}, FROM_CELLS))
+    of_cells = [fitted(samples, {}, FROM_CELLS)] if samples and not design.case.models.fit else []
+    correlations, stored = [*design.correlations, *of_cells], rows
+    # The runs are of `design`, and the answer is of `selected`. They differ only in a sizing.
+    selected, rows = limits.on_one_pack(design, rows, of_cells)
+    design = design if runs else selected
     streams = [film.conditions for film in design.rating.films.values()]
     if not (design.rating.heat or samples):
         streams = [at._replace(prandtl=float("nan")) for at in streams]
@@ -80,33 +76,32 @@ def plate_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], folde
     )
     checks = cfd_sections.cfd_checks(design, solved, rows)
     sections = [
-        _comparison(design, rows, runs, folder),
-        Section("Friction and heat transfer", [_developed_table(design, rows, points), laws]),
+        _comparison(selected, rows, runs, folder, rerated=rows is not stored),
+        Section(
+            "Friction and heat transfer",
+            [cfd_sections.developed_table(design, rows, correlations, points), laws],
+        ),
         *resolved_section(
             [(run, plate.for_side(cfd_sections.side_of(run))) for run in runs],
             cfd_sections.stream_flows(design, solved),
         ),
         *cfd_sections.channel_section(design, solved, folder),
-        *choice.limits_section(design, rows),
-        *_channels(design, rows, folder),
+        *cfd_sections.pressure_section(design, solved, rows),
+        *choice.limits_section(selected, rows),
+        *_channels(selected, rows, folder),
         *model_sections.own_correlation_section(design, samples),
-        model_sections.basis_section(design, correlations),
+        model_sections.basis_section(selected, correlations),
     ]
     return Report(
         subtitle=_subtitle(design),
         answer=_answer(
-            design,
+            selected,
             rows,
             [p for run, p in points if run.part in SIDES],
             any(run.solution.grids for run in runs),
         ),
         headlines=_headlines(design, rows),
-        checks=[
-            *checks,
-            *measurement_checks(rows),
-            *limit_checks(design, rows),
-            *assumption_checks(design, rows),
-        ],
+        checks=[*checks, *plate_checks(selected, rows)],
         sections=sections,
     )
 
@@ -142,9 +137,9 @@ def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point], resolv
     drops = [values[side, "pressure_drop"] for side in SIDES]
     unit = QUANTITIES["pressure_drop"].unit_for(drops)
     hot, cold = (stated_by(rows, method, (side, "pressure_drop"), unit) for side in SIDES)
-    subject = f"a pack of {values[choice.PLATES]:.0f} plates" if design.is_sized else "the pack"
-    duty = values.get(choice.DUTY)
-    heat = f"transfers {stated_by(rows, method, choice.DUTY)} and " if duty else ""
+    subject = f"a pack of {values[PLATES]:.0f} plates" if design.is_sized else "the pack"
+    duty = values.get(DUTY)
+    heat = f"transfers {stated_by(rows, method, DUTY)} and " if duty else ""
     by = phrase_of(method)
     if method in SOLVERS and design.case.cfd and design.case.cfd.domain == "pack":
         by += f" of the ports, with {phrase_of(design.rating.correlation.name)} for the channels"
@@ -152,26 +147,28 @@ def _answer(design: Design, rows: Sequence[Row], points: Sequence[Point], resolv
         f"By {by}, {subject} {heat}has a pressure drop of {hot} on the hot side and {cold} on the "
         "cold side."
     ]
-    if misses := choice.missed(design.case, values):
+    if misses := limits.missed(design.case, values):
         sentences.append(f"That misses {listed(misses)}.")
-        sentences += (
-            [f"It needs {values[choice.FEWEST]:.0f} plates."] if choice.FEWEST in values else []
-        )
-    elif design.is_sized and method == design.rating.correlation.name:
-        sentences.append(f"That meets every limit. {choice.limiting_sentence(design)}")
     elif design.limits:
         sentences.append("That meets every limit.")
-    part, quantity = (
-        choice.FEWEST if design.is_sized else choice.DUTY if duty else ("hot", "pressure_drop")
-    )
-    if (band := spread(select(rows, part=part, quantity=quantity))) and band[0] < band[1]:
-        ends = " to ".join(show(quantity, end, 3) for end in band)
-        tail = {"required_plates": " plates", "pressure_drop": " on the hot side"}.get(quantity, "")
-        sentences.append(f"The analytical models give {ends}{tail}.")
+    if design.limits:
+        sentences += limits.shortfall(design.case, rows)
+    if design.is_sized and method not in SOLVERS and limits.meets_all(design.case, rows):
+        sentences += filter(None, [limits.limiting_sentence(design)])
+    sentences += _spread_sentences(design, rows, DUTY if duty else ("hot", "pressure_drop"))
     own = [point for point in points if point.method == method]
     return " ".join(
         [*sentences, *_envelope_warnings(own, widening_for(resolved)), *lead(rows).sentences]
     )
+
+
+def _spread_sentences(design: Design, rows: Sequence[Row], main: tuple[str, str]) -> Iterator[str]:
+    if design.is_sized:
+        if (band := limits.models_alone(rows)) and band[0] < band[1]:
+            yield f"{limits.alone_clause(band)}."
+    elif (band := spread(select(rows, part=main[0], quantity=main[1]))) and band[0] < band[1]:
+        ends = " to ".join(show(main[1], end, 3) for end in band)
+        yield f"The analytical models give {ends}{' on the hot side' * (main != DUTY)}."
 
 
 def _envelope_warnings(points: Sequence[Point], widening: float) -> Iterator[str]:
@@ -193,28 +190,45 @@ def _envelope_warnings(points: Sequence[Point], widening: float) -> Iterator[str
 def _headlines(design: Design, rows: Sequence[Row]) -> list[Headline]:
     heat = design.exchanger.has_heat
     wanted = [
-        *[("all", "plates", "Plates")] * design.is_sized,
         *[("all", "duty", "Duty")] * heat,
         *[(side, "outlet_temperature", f"{side.title()} outlet") for side in SIDES] * heat,
         *[(side, "pressure_drop", f"{side.title()} pressure drop") for side in SIDES],
     ]
-    return [headline(rows, *each, method=leading_method(rows)) for each in wanted]
+    method = leading_method(rows)
+    headlines = [headline(rows, *each, method=method) for each in wanted]
+    return [_plates_headline(design, rows), *headlines] if design.is_sized else headlines
 
 
-def _comparison(design: Design, rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Section:
+def _plates_headline(design: Design, rows: Sequence[Row]) -> Headline:
+    meets, method = limits.meets_all(design.case, rows), leading_method(rows)
+    passed = method_label(method) if method in SOLVERS else "Passes every trusted model"
+    details = [passed if meets else "Misses a limit"]
+    if band := limits.models_alone(rows):
+        details.append(f"Models alone {limits.count_range(band)}")
+    return Headline("Plates", str(design.exchanger.plates), "\n".join(details), not meets)
+
+
+def _comparison(
+    design: Design, rows: Sequence[Row], runs: Sequence[Run], folder: Path, *, rerated: bool
+) -> Section:
     drops = [(side, "pressure_drop") for side in SIDES]
-    main = [choice.PLATES] * design.is_sized + [choice.DUTY] * design.exchanger.has_heat
+    main = [FEWEST] * design.is_sized + [DUTY] * design.exchanger.has_heat
     thermal = [("all", "overall_coefficient"), *((side, "outlet_temperature") for side in SIDES)]
     text = (
         "Each correlation rates the whole pack by the effectiveness-NTU method. The "
         f"channel-by-channel model takes f and Nu from {phrase_of(design.rating.correlation.name)}."
     )
-    present = {row.method for row in rows}
+    if design.is_sized:
+        text += f" Every model rates the same pack of {design.exchanger.plates} plates."
+    if rerated:
+        text += " results.csv has their ratings of the pack that they selected before the CFD."
+    present = {row.method for row in select(rows, quantity=FEWEST[1])}
     absent = [method_label(c.name) for c in design.correlations if c.name not in present]
     if design.is_sized and absent:
         text += (
-            " A correlation sizes a pack only within its range. It must also give Nu if a duty is "
-            f"required, and f if a pressure drop is limited. That leaves out {listed(absent)}."
+            " A correlation has a plate count of its own only within its range. It must also give "
+            "Nu if a duty is required, and f if a pressure drop is limited. That leaves out "
+            f"{listed(absent)}."
         )
     if runs and design.case.settings.domain == "cell":
         text = f"{_EDGES[design.case.settings.edges]} {text}"
@@ -222,36 +236,11 @@ def _comparison(design: Design, rows: Sequence[Row], runs: Sequence[Run], folder
         text = f"{_CORRECTED} {text}"
     blocks: list[Block] = [
         Text(f"{_SOURCES[design.case.settings.domain]} {text}" if runs else text),
+        *[Text(cfd_sections.turbulence_sentence(runs))] * bool(runs),
         comparison_table(rows, [*main, *thermal * design.exchanger.has_heat, *drops]),
         comparison_plot(rows, [*main, *drops], folder / "comparison.svg"),
     ]
     return Section("The methods compared", blocks)
-
-
-def _developed_table(
-    design: Design, rows: Sequence[Row], points: Sequence[tuple[Run, Point]]
-) -> Table:
-    """All for the same pack, although in sizing each method's rows are for its own pack."""
-    pack = design.exchanger
-    if design.is_sized:
-        solved: dict[tuple[str, str, str], float | None] = {
-            (run.method, run.part, q): v for run, p in points for q, v in p.values.items()
-        }
-        rows = [
-            *(
-                replace(row, value=value, note=Note(n for n in row.notes if n.code != SCALED_RUNS))
-                for row in rows
-                if (value := solved.get((row.method, row.part, row.quantity)))
-            ),
-            *(r for c in design.correlations for r in correlation_rows(design.fixed, pack, c)),
-        ]
-    hot, cold = (number(film.conditions.reynolds, 3) for film in design.rating.films.values())
-    caption = (
-        f"Developed flow in a pack of {pack.plates} plates, at Re of about {hot} (hot) and {cold} "
-        "(cold). Each method has the Re of its own mean temperatures."
-    )
-    columns = [(side, q) for side in SIDES for q in ("friction_factor", "nusselt")]
-    return comparison_table(rows, columns, caption)
 
 
 def _channels(design: Design, rows: Sequence[Row], folder: Path) -> list[Section]:

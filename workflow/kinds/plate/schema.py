@@ -1,11 +1,13 @@
 """The case file of a plate pack. A field's docstring is its documentation."""
 
+from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Discriminator, Field, Tag
 
 from hxflow.geometry.plate.chevron import Side
-from hxflow.solvers.analytical.plate.exchanger import PORT_LOSS
+from hxflow.solvers.analytical.plate.exchanger import MOST_PLATES, PORT_LOSS
 from hxflow.solvers.correlations.chevron import CORRELATIONS
 from hxflow.workflow.case.fields import (
     CaseFile,
@@ -18,7 +20,7 @@ from hxflow.workflow.case.fields import (
     Power,
     PressureLoss,
 )
-from hxflow.workflow.case.schema import Case, Stream, form_of
+from hxflow.workflow.case.schema import Case, FluidChoice, Stream, form_of
 from hxflow.workflow.kinds.plate_channel.schema import PlateCfd, Plates
 
 MOST_PASSES = 20
@@ -53,7 +55,7 @@ class PlateStream(Stream):
 
 
 class Factors(Model):
-    """Factors on the main correlation."""
+    """Factors on `models.correlation`. With `auto` that is the `fit`, or else always Martin."""
 
     nusselt: Annotated[PositiveNumber, Field(ge=0.1, le=10)] = 1.0
     """On the Nusselt number of both streams."""
@@ -65,6 +67,22 @@ CalibrationChoice = Annotated[
     Annotated[CaseFile, Tag("<value>")] | Annotated[Factors, Tag("<mapping>")],
     Discriminator(form_of),
 ]
+
+
+TestedPlates = Annotated[Count, Field(ge=3, le=MOST_PLATES)]
+
+
+class UnitOnTest(Model):
+    """What the calibration's table was measured on. The rest is as the case file is written."""
+
+    plates: TestedPlates | None = None
+    """By default `geometry.plates`."""
+    hot_fluid: FluidChoice | None = None
+    """By default `hot.fluid`."""
+    cold_fluid: FluidChoice | None = None
+    """By default `cold.fluid`."""
+    fouled: bool | None = None
+    """False for a clean unit, as on a data sheet. By default it had the case's `fouling`."""
 
 
 class Models(Model):
@@ -82,6 +100,7 @@ class Models(Model):
     """A table of this plate's own f and Nu, such as the `cell-fit.csv` of a run with `cfd.fit`."""
     calibration: CalibrationChoice | None = None
     """A table of this pack's measurements to fit factors on Nu and f to, or those factors."""
+    tested: UnitOnTest | None = None
 
 
 class ReferenceUnit(Model):
@@ -101,6 +120,16 @@ class ReferenceUnit(Model):
     """At the cold stream's flow, ports included."""
 
 
+@dataclass(frozen=True)
+class WrittenUnit:
+    """The unit as its case file describes it, before a study or a script changes any input."""
+
+    geometry: Geometry
+    hot: PlateStream
+    cold: PlateStream
+    port_loss: float
+
+
 class PlateCase(Case):
     """A pack of chevron plates between two single-phase streams."""
 
@@ -118,6 +147,18 @@ class PlateCase(Case):
         return self.hot if side == "hot" else self.cold
 
     @property
+    def written(self) -> WrittenUnit:
+        """The unit that the tables of `models.calibration` and `models.fit` belong to."""
+        return WrittenUnit(self.geometry, self.hot, self.cold, self.models.port_loss)
+
+    def varied_from(self, written: Case) -> "PlateCase":
+        """This case as one point of a study of `written`, whose tables stay with its own unit."""
+        has_table = self.models.fit or isinstance(self.models.calibration, Path)
+        if not (has_table and isinstance(written, PlateCase)):
+            return self
+        return VariedCase.model_construct(**dict(self) | {"origin": written.written})
+
+    @property
     def settings(self) -> PlateCfd:
         settings = super().settings
         assert isinstance(settings, PlateCfd)
@@ -127,3 +168,13 @@ class PlateCase(Case):
     def has_heat(self) -> bool:
         """Temperatures typed in different units may differ by rounding alone."""
         return abs(self.hot.temperature - self.cold.temperature) > 1e-6
+
+
+class VariedCase(PlateCase):
+    """A case with changed inputs, which remembers the unit that it came from."""
+
+    origin: WrittenUnit
+
+    @property
+    def written(self) -> WrittenUnit:
+        return self.origin

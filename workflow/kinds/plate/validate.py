@@ -1,5 +1,7 @@
 """The input errors of a plate case, which are raised before anything is meshed."""
 
+from pathlib import Path
+
 from hxflow.errors import InputError
 from hxflow.geometry.plate.chevron import Side
 from hxflow.geometry.plate.grid import stl_size
@@ -18,6 +20,12 @@ def check_case(case: PlateCase) -> None:
     _check_streams(case)
     _check_pack(case)
     _check_cfd(case)
+    if case.models.tested and not isinstance(case.models.calibration, Path):
+        raise InputError(
+            "This describes the unit of a table of tests, and models.calibration names none. Add "
+            "the table, or remove this.",
+            key="models.tested",
+        )
     rating = Design.of(case).rating
     # A new pack is clean, and changes its streams' temperatures more than a fouled one.
     clean = rating.exchanger.clean()

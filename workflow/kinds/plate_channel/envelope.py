@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from hxflow.postproc.report.content import Check
 from hxflow.postproc.results.quantities import listed, number, percent
-from hxflow.solvers.correlations.chevron import CORRELATIONS, Conditions
+from hxflow.solvers.correlations.chevron import CORRELATIONS, Conditions, Correlation
 
 WIDENING = 0.1
 # A resolved run is the better known of the two, and correlations miss measurements by this much.
@@ -21,15 +21,26 @@ class Envelope(NamedTuple):
     def holds(self, value: float, widening: float = WIDENING) -> bool:
         return (1 - widening) * self.low <= value <= (1 + widening) * self.high
 
+    def __str__(self) -> str:
+        span = f"{number(self.low, 3)} to {number(self.high, 3)}"
+        return span if self.in_range else f"{span}, extrapolated"
+
+
+def law_value(correlation: Correlation, at: Conditions, figure: Figure) -> float | None:
+    """None if the correlation does not give this figure at this angle."""
+    if figure == "friction_factor":
+        return correlation.friction(at) if correlation.friction else None
+    law = correlation.nusselt
+    return law(at) if law and correlation.gives_heat(at.angle) else None
+
 
 def published(at: Conditions, figure: Figure) -> dict[str, tuple[float, bool]]:
     """Each correlation's value, and whether it is within its range."""
-    heat, predictions = figure == "nusselt", {}
-    for name, correlation in CORRELATIONS.items():
-        law = correlation.nusselt if heat else correlation.friction
-        if law and (correlation.gives_heat(at.angle) or not heat):
-            predictions[name] = law(at), not correlation.outside(at, heat=heat)
-    return predictions
+    return {
+        name: (value, not correlation.outside(at, heat=figure == "nusselt"))
+        for name, correlation in CORRELATIONS.items()
+        if (value := law_value(correlation, at, figure)) is not None
+    }
 
 
 def envelope(at: Conditions, figure: Figure) -> Envelope:
@@ -61,9 +72,7 @@ def envelope_check(
             where = f"{percent(1 - value / band.low)} below"
         elif value > band.high:
             where = f"{percent(value / band.high - 1)} above"
-        span = f"{number(band.low, 3)} to {number(band.high, 3)}"
-        span += "" if band.in_range else ", extrapolated"
-        clauses.append(f"{symbol} {number(value, 3)} is {where} the envelope ({span})")
+        clauses.append(f"{symbol} {number(value, 3)} is {where} the envelope ({band})")
         strays += [] if band.holds(value, widening) else [symbol]
     finding = f"{', and '.join(clauses)}."
     if strays:
