@@ -73,7 +73,7 @@ class Listing:
                 listing = cls(**data | {"origin": data.get("origin") and Origin(*data["origin"])})
             else:
                 listing = cls(data)
-            if listing.files and all(map(layout.is_inside, listing.files | listing.older)):
+            if listing.files and all(map(layout.is_inside, (*listing.files, *listing.older))):
                 return listing
         pages = {layout.MESH_REPORT}
         names = pages if place == layout.PUBLISHED_MESH else _BEGINNINGS.keys() - pages
