@@ -27,7 +27,13 @@ TOLERANCE = 1e-8  # the files hold 12 digits, and the rest allows for another pr
 # Stored results that were wrong, as a pattern of case/point/method/part/quantity, with the reason.
 # A pattern must match a changed result, and the right value needs a test of its own. For example:
 # "plate/*/kumar/hot/nusselt": "The angle was taken from the flow, and Kumar's is from across it."
-CORRECTED: dict[str, str] = {}
+CORRECTED: dict[str, str] = {
+    "condenser/*/*/shell*/*": "Each method sized its own shell, and the tubes' Nu was not VDI's.",
+    "condenser/*/han-lee-kim/plate*/*": "It rated a pack of its own, and not the one to buy.",
+    "condenser/*/yan-lio-lin/plate*/*": "It rated a pack of its own, and not the one to buy.",
+    "tube-bank/*/*/*/*": "The tubes' Nu had Re − 1000, where the VDI Heat Atlas has Re.",
+    "plate/*/focke/*": "Focke's friction was interpolated from 60° to 90°, across its peak.",
+}
 
 
 def test_every_released_name_is_still_there():

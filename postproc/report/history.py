@@ -38,14 +38,22 @@ def history_plot(run: Run, path: Path) -> Picture | None:
     panels = [(_residuals, residuals), (_results, monitored)]
     if not (panels := [(draw, lines) for draw, lines in panels if lines]):
         return None
-    with plot(path, columns=len(panels), height=2.6) as axes:
+    with plot(path, columns=len(panels), height=3.0) as axes:
         for axis, (draw, lines) in zip(axes, panels, strict=True):
             draw(axis, lines)
             axis.set_xlim(0, done)
             axis.set_xlabel("Time step" if transient else "Iteration")
             if len(stages) > 1:
                 axis.axvline(_length(stages[0]), color=MUTED, linewidth=0.7, linestyle=":")
-            axis.legend(fontsize=7.5, handlelength=1.2, frameon=True, edgecolor="none")
+            axis.legend(
+                loc="lower left",
+                bbox_to_anchor=(0, 1),
+                ncols=3,
+                fontsize=7.5,
+                handlelength=1.2,
+                columnspacing=1.2,
+                borderaxespad=0.2,
+            )
     heat = " The flow was solved first, and the heat after the dotted line." * (len(stages) > 1)
     return Picture(path, f"Convergence history.{heat}")
 

@@ -25,7 +25,7 @@ from hxflow.postproc.checks.trust import mesh_check
 from hxflow.postproc.fields.patch_groups import grouped
 from hxflow.postproc.pictures.cutaways import cutaways
 from hxflow.postproc.report.content import Block, Picture, Report, Section, Table, Text
-from hxflow.postproc.report.plots import BLUE, ORANGE, log_axis, plot
+from hxflow.postproc.report.plots import BLUE, ORANGE, log_axis, plot, thin_ticks
 from hxflow.postproc.report.viewer import write_viewer
 from hxflow.postproc.results.quantities import listed, number, show
 
@@ -37,6 +37,7 @@ _SHAPES = {
     POLYHEDRON: "polyhedra",
 }
 _BINS = 30
+_MOST_ZONES = 8
 
 
 def mesh_report(
@@ -64,9 +65,11 @@ def _cell_counts(mesh: Mesh, quality: Quality) -> str:
     counts = np.bincount(corners_of_cells(mesh)[1], minlength=max(_SHAPES) + 1)
     shapes = [f"{show('cells', counts[n])} {name}" for n, name in _SHAPES.items() if counts[n]]
     extent = np.ptp(mesh.points, axis=0)
+    zones = [f"{name} {show('cells', len(cells))}" for name, cells in mesh.cell_zones.items()]
+    by_zone = f" The cells by zone: {listed(zones, _MOST_ZONES)}." * (len(zones) > 1)
     return (
         f"{listed(shapes)} fill {show('volume', float(quality.volumes.sum()))}, within "
-        f"{' × '.join(show('length', float(side), 3) for side in extent)}."
+        f"{' × '.join(show('length', float(side), 3) for side in extent)}.{by_zone}"
     )
 
 
@@ -124,6 +127,7 @@ def _histograms(quality: Quality, path: Path) -> Picture:
             log_axis(axis, "y")
             if ratio:
                 log_axis(axis, "x", most_ticks=4)
+                thin_ticks(axis)
     return Picture(path, "How the quality is distributed. The dashed lines are the limits.")
 
 

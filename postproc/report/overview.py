@@ -11,6 +11,7 @@ from hxflow.postproc.report.comparison import comparison_table, headline, ranked
 from hxflow.postproc.report.content import Block, Picture, Report, Section, Table
 from hxflow.postproc.report.plots import method_colour, plain, plot
 from hxflow.postproc.results.leading import lead
+from hxflow.postproc.results.page_units import page_units
 from hxflow.postproc.results.quantities import QUANTITIES, listed, show
 from hxflow.postproc.results.table import Row, method_label, select
 
@@ -35,7 +36,11 @@ def overview(rows: Sequence[Row], runs: Sequence[Run], folder: Path) -> Report:
     """From the runs' `standard_rows` and `plane_rows`, and any measurements."""
     if not runs:
         return Report()
-    run = runs[0]
+    with page_units(rows, [(runs[0].part, name) for name in _OVERALL]):
+        return _overview(rows, runs[0], folder)
+
+
+def _overview(rows: Sequence[Row], run: Run, folder: Path) -> Report:
     overall = [(run.part, name) for name in _OVERALL if select(rows, part=run.part, quantity=name)]
     patches = {part_of(run, patch.name) for patch in run.mesh.patches}
     walls = [part_of(run, name) for name in run.walls]

@@ -136,6 +136,18 @@ def log_axis(axes: Axes, which: Literal["x", "y"], most_ticks: int = 8) -> None:
     axis.set_minor_locator(NullLocator())
 
 
+def thin_ticks(axes: Axes, characters: int = 24) -> None:
+    """Drop ticks from a logarithmic x axis that is so many characters long, until none overlap."""
+    low, high = np.log10(axes.get_xlim())
+    kept, end = [], -math.inf
+    for tick in (tick for tick in axes.get_xticks() if tick > 0 and low <= np.log10(tick) <= high):
+        middle, width = characters * (np.log10(tick) - low) / (high - low), len(_tick(tick)) + 1
+        if middle - width / 2 >= end:
+            kept.append(tick)
+            end = middle + width / 2
+    axes.set_xticks(kept)
+
+
 def method_colour(method: str) -> str:
     return _style(method)[0]
 

@@ -173,6 +173,12 @@ def test_a_correlation_says_which_range_it_has_left():
     assert notes == ("outside Re 1000-8000", "outside its assumption of staggered rows")
 
 
+def test_a_turbulent_tube_has_the_form_of_the_vdi_heat_atlas():
+    # Its transition ends at (0.0308/8) 10⁴ Pr / (1 + 12.7 √(0.0308/8) (Pr^(2/3) − 1)), for Pr 5.
+    assert tube_nusselt(1e4, 5, 1e12) == pytest.approx(76.5, rel=1e-3)
+    assert tube_nusselt(1e4, 5, 100) == pytest.approx(80.0, rel=1e-3)
+
+
 def test_a_tube_has_the_laminar_and_turbulent_limits_with_no_step_between():
     assert tube_nusselt(10, 1, 1e5) == pytest.approx(3.66, rel=1e-3)
     assert tube_nusselt(1e5, 0.7, 1e5) == pytest.approx(

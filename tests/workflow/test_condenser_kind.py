@@ -8,6 +8,7 @@ from references.in_process import runs_by_part
 
 from hxflow.errors import InputError
 from hxflow.postproc.checks import trust
+from hxflow.postproc.checks.ranges import range_checks
 from hxflow.postproc.results.flags import NOT_CONVERGED
 from hxflow.postproc.results.table import select, value_of
 from hxflow.workflow.case.campaign import open_campaign
@@ -44,7 +45,11 @@ def test_sizing_gives_the_least_unit_that_has_the_margin():
         ("kern", "shell", open_bore, "shell.diameter", bore, 0.001, " m"),
     ):
         smaller, sized = (
-            result(changes | {key: f"{value:g}{unit}"}, method, part, "area_margin")
+            min(
+                row.value
+                for row in select(rated(CONDENSER, changes | {key: f"{value:g}{unit}"}), part=part)
+                if row.quantity == "area_margin" and (row.method == method or not row.out_of_range)
+            )
             for value in (size - step, size)
         )
         assert smaller < 0.1 <= sized
@@ -135,7 +140,11 @@ def test_the_report_sizes_a_unit_that_falls_short_before_comparing(tmp_path):
     assert len(written.sections[0].blocks[0].header) == 4
     assert {"temperatures.svg", "tube-sheet.svg"} <= {path.name for path in tmp_path.iterdir()}
     warnings = {check.topic for check in written.checks if check.level == "caution"}
-    assert warnings == {"Limits", "Model ranges", "Assumptions"}
+    assert warnings == {"Limits", "Spread of the models", "Assumptions"}
+    tile = next(tile for tile in written.headlines if tile.label.startswith("Pack"))
+    assert (tile.label, tile.value) == ("Pack needed", "27 plates")
+    (ranges,) = range_checks(rated(CONDENSER))
+    assert ranges.level == "caution" and "Longo (made for angle" in ranges.finding
 
 
 @pytest.mark.parametrize(("assumed", "level"), [(1600, "good"), (5000, "caution")])
@@ -229,7 +238,7 @@ def test_a_unit_that_loses_more_than_its_absolute_pressure_fails(tmp_path):
 
 def test_the_least_bore_is_found_though_a_wider_shell_fails_again():
     def shell(changes, quantity):
-        rows = rated(STARTER, CHILLER | changes)
+        rows = rated(STARTER, CHILLER | {"shell.correlation": "kern"} | changes)
         return value_of(rows, method="kern", part="shell", quantity=quantity)
 
     margins = [shell({"shell.diameter": f"{bore} m"}, "area_margin") for bore in (1.1, 1.4, 2.2)]

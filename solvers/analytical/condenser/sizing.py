@@ -1,6 +1,7 @@
 """The smallest shell or plate pack that meets a condenser's duty. Errors name the case's keys."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -50,11 +51,11 @@ class ShellSpec:
 
 
 def size_pack(
-    unit: PlateCondenser, limits: Limits, service: Service, method: Method
+    unit: PlateCondenser, limits: Limits, service: Service, methods: Sequence[Method]
 ) -> PlateCondenser:
-    """Return the pack with the fewest plates that keeps to the limits."""
+    """Return the pack with the fewest plates that keeps to the limits by every method."""
     plates = least(
-        lambda n: _meets(limits, replace(unit, plates=n), service, method), 3, MOST_PLATES
+        lambda n: _meets(limits, replace(unit, plates=n), service, methods), 3, MOST_PLATES
     )
     if plates is None:
         raise _unmet(limits, replace(unit, plates=MOST_PLATES), service, "plate")
@@ -62,16 +63,16 @@ def size_pack(
 
 
 def size_shell(
-    given: ShellSpec, limits: Limits, service: Service, method: Method
+    given: ShellSpec, limits: Limits, service: Service, methods: Sequence[Method]
 ) -> ShellCondenser:
     """Return the shell as specified, with the smallest length or bore if that is not given."""
     if not (given.diameter or given.tubes):
-        return _with_least_bore(limits, given, service, method)
+        return _with_least_bore(limits, given, service, methods)
     sheet = _given_sheet(given)
     if given.length:
         return _shell(given, sheet, given.length)
     steps = least(
-        lambda n: margin(_shell(given, sheet, n * _LENGTH_STEP), service, method) >= limits.margin,
+        lambda n: _has_margin(limits, _shell(given, sheet, n * _LENGTH_STEP), service, methods),
         math.ceil(sheet.shell_diameter / _LENGTH_STEP),
         round(LONGEST_TUBE / _LENGTH_STEP),
     )
@@ -84,11 +85,15 @@ def size_shell(
     return _shell(given, sheet, steps * _LENGTH_STEP)
 
 
-def _meets(limits: Limits, unit: Condenser, service: Service, method: Method) -> bool:
-    return (
-        not _exceeds_pressure_drop(limits, unit, service)
-        and margin(unit, service, method) >= limits.margin
-    )
+def _meets(limits: Limits, unit: Condenser, service: Service, methods: Sequence[Method]) -> bool:
+    too_tight = _exceeds_pressure_drop(limits, unit, service)
+    return not too_tight and _has_margin(limits, unit, service, methods)
+
+
+def _has_margin(
+    limits: Limits, unit: Condenser, service: Service, methods: Sequence[Method]
+) -> bool:
+    return all(margin(unit, service, method) >= limits.margin for method in methods)
 
 
 def _exceeds_pressure_drop(limits: Limits, unit: Condenser, service: Service) -> bool:
@@ -165,14 +170,14 @@ def _shell(given: ShellSpec, sheet: TubeSheet, length: float) -> ShellCondenser:
 
 
 def _with_least_bore(
-    limits: Limits, given: ShellSpec, service: Service, method: Method
+    limits: Limits, given: ShellSpec, service: Service, methods: Sequence[Method]
 ) -> ShellCondenser:
     def unit(steps: int) -> ShellCondenser:
         return _shell(given, _sheet(given, steps * _BORE_STEP), given.length or 0.0)
 
     def meets(steps: int) -> bool:
         candidate = unit(steps)
-        return _holds(candidate.shell.sheet) and _meets(limits, candidate, service, method)
+        return _holds(candidate.shell.sheet) and _meets(limits, candidate, service, methods)
 
     widest = round(WIDEST_SHELL / _BORE_STEP)
     steps = least(meets, round(_least_bore(given) / _BORE_STEP), widest, growth=_BORE_GROWTH)

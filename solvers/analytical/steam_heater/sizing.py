@@ -58,7 +58,8 @@ def candidates(
 ) -> list[Candidate]:
     """Return the coil with the fewest rows for each number of columns, the best first.
 
-    `ratings(rows, columns)` rates one coil by every method that must reach the target.
+    `ratings(rows, columns)` rates one coil by every method that must reach the target. The
+    limit holds for the first of them, and for any other whose pressure drop is in range.
     """
     needed = (1 + margin) * target.conductance
 
@@ -70,7 +71,11 @@ def candidates(
     coils, limit = [], max_pressure_drop or math.inf
     for columns in patterns:
         if rows := fewest_rows(columns):
-            rating = ratings(rows, columns)[0]
+            rating, *others = ratings(rows, columns)
             full = rate(rating.coil, target.heating, rating.method)
-            coils.append(Candidate(rating, full, full.drop.pressure <= limit))
+            drops = (rate(rating.coil, target.heating, other.method).drop for other in others)
+            within = full.drop.pressure <= limit and (
+                not max_pressure_drop or all(drop.notes or drop.pressure <= limit for drop in drops)
+            )
+            coils.append(Candidate(rating, full, within))
     return sorted(coils, key=lambda candidate: candidate.merit)

@@ -11,7 +11,7 @@ from hxflow.solvers.analytical.condenser.plate import PlateCondenser
 from hxflow.solvers.correlations.chevron import Conditions, anchored
 from hxflow.solvers.problem import Boundary, Inlet, Outlet, Problem, Wall
 from hxflow.workflow.kinds.base import Simulation
-from hxflow.workflow.kinds.condenser.rating import Design, design_rows, plate_unit
+from hxflow.workflow.kinds.condenser.rating import Design, design_rows, enlarged, plate_unit
 from hxflow.workflow.kinds.plate_channel.cells import cell, is_resolved, strip, strip_part
 from hxflow.workflow.kinds.plate_channel.meshes import first_height, steady_mesh, steady_model
 from hxflow.workflow.kinds.simulation import rounded, rounded_fluid
@@ -61,13 +61,21 @@ def core_flow(design: Design, runs: Mapping[str, "Run"]) -> "CoreFlow":
 
 
 def solved_design(design: Design, flow: "CoreFlow", errors: float = 0.0) -> Design:
-    """The pack with the CFD's f and Nu, each raised by `errors` times its uncertainty."""
+    """The pack with the CFD's f and Nu, each raised by `errors` times its uncertainty.
+
+    A sized pack may gain plates. It loses none, since the correlations must find it enough too.
+    """
     (_, at), name, best = channel_of(design), flow.run.method, flow.best
     friction = best.friction * flow.port_factor * (1 + errors * flow.loss_error)
     nusselt = (best.nusselt or 0.0) * (1 + errors * best.nusselt_error)
     law = anchored(name, {at: friction}, {at: nusselt})
     method = replace(design.method, name=name, coolant_coefficient=None)
-    return replace(design, method=method, unit=plate_unit(design.case, design.service, method, law))
+    case = design.case
+    solved = replace(design, method=method, unit=plate_unit(case, design.service, [method], law))
+    solved = enlarged(solved, case) if case.sized("plate") else solved
+    assert isinstance(design.unit, PlateCondenser) and isinstance(solved.unit, PlateCondenser)
+    plates = max(design.unit.plates, solved.unit.plates)
+    return replace(solved, unit=replace(solved.unit, plates=plates))
 
 
 def cfd_rows(design: Design, runs: Mapping[str, "Run"]) -> list[Row]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hxflow.postproc.report.content import Check
 from hxflow.postproc.results.quantities import listed, number, percent, show
-from hxflow.postproc.results.table import Row, select
+from hxflow.postproc.results.table import Row, method_label, select
 from hxflow.solvers.analytical.condenser.rating import coolant_wall_temperature
 from hxflow.solvers.analytical.condenser.shell import ShellCondenser
 from hxflow.solvers.analytical.condenser.zones import Service, mean_difference
@@ -21,6 +21,7 @@ TITLES = {"shell": "Shell and tubes", "plate": "Plate pack"}
 _LEAST_PINCH = 1.0  # K
 _SIGNIFICANT = 0.05  # a neglected effect of this size is worth a caution
 _FASTEST_COOLANT = 2.5  # m/s, against erosion
+_WIDE_SPREAD = 1.25  # the greatest required area over the least
 _MOST_SLENDER = 15.0  # a shell's length over its diameter
 
 
@@ -72,7 +73,14 @@ def shortfalls(design: Design) -> list[str]:
 def _unit_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
     title, misses = TITLES[design.name], shortfalls(design)
     finding = f"It {listed(misses or [f'has an area margin of {percent(design.margin)}'])}."
-    checks = [Check("Limits", "caution" if misses else "good", finding, title)]
+    short = [
+        f"{percent(row.value)} by {method_label(row.method)}"
+        for row in _by_correlations(design, rows, "area_margin")
+        if not (misses or row.out_of_range) and row.value < design.case.margin
+    ]
+    finding += f" But the margin is {listed(short)}." * bool(short)
+    checks = [Check("Limits", "caution" if misses or short else "good", finding, title)]
+    checks += _spread(design, rows)
     if design.is_throttled:
         drop = show("pressure_drop", design.refrigerant_drop, 3)
         pressure = show("pressure", design.service.saturation.pressure, 3)
@@ -86,6 +94,29 @@ def _unit_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
     if warnings := list(_warnings(design)):
         checks.append(Check("Assumptions", "caution", " ".join(warnings), title))
     return [*checks, *_assumed(design, rows)]
+
+
+def _by_correlations(design: Design, rows: Sequence[Row], quantity: str) -> list[Row]:
+    own = select(rows, part=design.name, quantity=quantity)
+    return [row for row in own if row.is_model and row.method != ASSUMED]
+
+
+def _spread(design: Design, rows: Sequence[Row]) -> Iterator[Check]:
+    """One correlation alone has no spread, so those outside their ranges then show the risk."""
+    areas = _by_correlations(design, rows, "required_area")
+    within = [row for row in areas if not row.out_of_range]
+    if len(compared := within if len(within) > 1 else areas) < 2:
+        return
+    low, high = (end(compared, key=lambda row: row.value) for end in (min, max))
+    ends = (f"{show(r.quantity, r.value, 3)} ({method_label(r.method)})" for r in (low, high))
+    which = "The correlations in range"
+    if compared is areas:
+        which = f"Only {method_label(within[0].method)} is" if within else "No correlation is"
+        which += " within its range. All of them together"
+    finding = f"{which} require from {' to '.join(ends)}."
+    wide = high.value > _WIDE_SPREAD * low.value
+    finding += " Check the size against the maker’s data." * wide
+    yield Check("Spread of the models", "caution" if wide else "good", finding, TITLES[design.name])
 
 
 def _assumed(design: Design, rows: Sequence[Row]) -> Iterator[Check]:

@@ -1,6 +1,6 @@
-"""A case's units by each method, and their rows."""
+"""A case's units, their rating by each method, and their rows."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -37,7 +37,7 @@ LAWS: dict[UnitName, Mapping[str, Published]] = {"shell": IN_SHELLS, "plate": IN
 
 @dataclass(frozen=True)
 class Design:
-    """One unit, rated by one method, and sized by it if the case gives no size."""
+    """One unit, rated by one method."""
 
     case: CondenserCase
     name: UnitName
@@ -59,6 +59,32 @@ class Design:
     @property
     def margin(self) -> float:
         return self.unit.area / self.demand.area - 1
+
+    @property
+    def law_in_range(self) -> bool:
+        return not self.unit.outside(self.service, self.method.law, self.demand.wetted)
+
+    @cached_property
+    def others(self) -> list["Design"]:
+        """The same unit by each of the other condensation correlations."""
+        laws = dict.fromkeys([self.method.law, *LAWS[self.name]])
+        laws.pop(self.method.name, None)
+        return [replace(self, method=_method(self.case, law)) for law in laws]
+
+    @cached_property
+    def trusted(self) -> list["Design"]:
+        """Itself and the others in range, unless the case names a correlation or a coefficient."""
+        given = section(self.case, self.name)
+        chosen = given.condensing_coefficient or given.coolant_coefficient
+        if chosen or given.correlation != "auto":
+            return [self]
+        others = (other for other in self.others if other.method.law != self.method.law)
+        return [self, *(other for other in others if other.law_in_range)]
+
+    @property
+    def weakest(self) -> "Design":
+        """The trusted rating that leaves the least margin."""
+        return min(self.trusted, key=lambda design: design.margin)
 
     @property
     def outside(self) -> list[str]:
@@ -101,25 +127,73 @@ def section(case: CondenserCase, name: UnitName) -> Shell | Pack:
     return given
 
 
-def shell_unit(case: CondenserCase, service: Service, method: Method) -> ShellCondenser:
+def shell_unit(case: CondenserCase, service: Service, methods: Sequence[Method]) -> ShellCondenser:
     assert case.shell
     check_shell(case.shell, service)
     spec = ShellSpec(**{field.name: getattr(case.shell, field.name) for field in fields(ShellSpec)})
-    return size_shell(spec, Limits(case.margin, case.coolant.max_pressure_drop), service, method)
+    return size_shell(spec, Limits(case.margin, case.coolant.max_pressure_drop), service, methods)
 
 
 def plate_unit(
-    case: CondenserCase, service: Service, method: Method, coolant_law: Correlation = MARTIN
+    case: CondenserCase,
+    service: Service,
+    methods: Sequence[Method],
+    coolant_law: Correlation = MARTIN,
 ) -> PlateCondenser:
     given = case.plate
     assert given
     wall = given.thickness / given.material
     unit = PlateCondenser(plate_of(given), given.plates or 0, wall, given.rim, coolant_law)
     limits = Limits(case.margin, case.coolant.max_pressure_drop)
-    return unit if given.plates else size_pack(unit, limits, service, method)
+    return unit if given.plates else size_pack(unit, limits, service, methods)
 
 
 def main_design(case: CondenserCase, name: UnitName, service: Service) -> Design:
+    """The unit by its main method. If it is sized, every trusted correlation finds it enough."""
+    design = _by_first_in_range(case, name, service)
+    return enlarged(design, case) if case.sized(name) else design
+
+
+def enlarged(design: Design, unsized: CondenserCase, met: Sequence[Method] = ()) -> Design:
+    """Size a unit again, until no trusted correlation finds it too small.
+
+    A correlation that has once asked for more area still counts if the larger unit leaves its
+    range. One that finds no size at all is left to the checks. The unit was sized for
+    its own method and those that are `met`.
+    """
+    methods = [design.method, *met]
+    with suppress(InputError):
+        while short := [
+            other.method
+            for other in design.trusted
+            if other.margin < unsized.margin and other.method not in methods
+        ]:
+            methods += short
+            design = _sized(design, unsized, methods)
+    return design
+
+
+def resized(design: Design) -> Design | None:
+    """The unit with more plates or longer tubes, if it is too small as given and that helps."""
+    if design.case.sized(design.name) or design.weakest.margin >= design.case.margin:
+        return None
+    given = section(design.case, design.name)
+    opened = given.model_copy(update={"plates" if design.name == "plate" else "length": None})
+    case = design.case.model_copy(update={design.name: opened})
+    with suppress(InputError):
+        short = [each.method for each in design.trusted if each.margin < case.margin]
+        return enlarged(_sized(design, case, [design.method, *short]), case, short)
+    return None
+
+
+def _sized(design: Design, case: CondenserCase, methods: Sequence[Method]) -> Design:
+    if isinstance(design.unit, PlateCondenser):
+        law = design.unit.coolant_law
+        return replace(design, unit=plate_unit(case, design.service, methods, law))
+    return replace(design, unit=shell_unit(case, design.service, methods))
+
+
+def _by_first_in_range(case: CondenserCase, name: UnitName, service: Service) -> Design:
     given = section(case, name)
     laws = list(LAWS[name]) if given.correlation == "auto" else [given.correlation]
     first = _design(case, name, service, _with_assumptions(given, _method(case, laws[0])))
@@ -128,41 +202,16 @@ def main_design(case: CondenserCase, name: UnitName, service: Service) -> Design
         with suppress(InputError):
             # The mass flux depends on the size, so check the range in the pack that it sizes.
             design = first if law == laws[0] else _design(case, name, service, method)
-            if not design.unit.outside(service, law, design.demand.wetted):
+            if design.law_in_range:
                 return design
     return first
-
-
-def designs(case: CondenserCase, name: UnitName, service: Service) -> list[Design]:
-    """The main design comes first. Another method that finds no size is left out."""
-    sized = [main := main_design(case, name, service)]
-    for law in dict.fromkeys([main.method.law, *LAWS[name]]):
-        if law != main.method.name:
-            with suppress(InputError):
-                sized.append(_design(case, name, service, _method(case, law)))
-    return sized
-
-
-def resized(design: Design) -> Design | None:
-    """The unit with more plates or longer tubes, if it is too small as given and that helps."""
-    if design.margin >= design.case.margin:
-        return None
-    given = section(design.case, design.name)
-    opened = given.model_copy(update={"plates" if design.name == "plate" else "length": None})
-    case = design.case.model_copy(update={design.name: opened})
-    with suppress(InputError):
-        if isinstance(design.unit, PlateCondenser):
-            unit = plate_unit(case, design.service, design.method, design.unit.coolant_law)
-            return replace(design, unit=unit)
-        return replace(design, unit=shell_unit(case, design.service, design.method))
-    return None
 
 
 def model_rows(case: CondenserCase, service: Service) -> list[Row]:
     rows = []
     for name in case.units:
-        for place, design in enumerate(designs(case, name, service)):
-            rows += design_rows(design, main=not place)
+        rows += design_rows(main := main_design(case, name, service), main=True)
+        rows += [row for other in main.others for row in design_rows(other, main=False)]
     return [*rows, *_balance_rows(service)]
 
 
@@ -225,7 +274,7 @@ def _with_assumptions(given: Shell | Pack, method: Method) -> Method:
 
 
 def _design(case: CondenserCase, name: UnitName, service: Service, method: Method) -> Design:
-    unit = (shell_unit if name == "shell" else plate_unit)(case, service, method)
+    unit = (shell_unit if name == "shell" else plate_unit)(case, service, [method])
     return Design(case, name, service, method, unit)
 
 

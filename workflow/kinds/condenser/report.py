@@ -9,7 +9,7 @@ from hxflow.postproc.report.comparison import comparison_plot, comparison_table,
 from hxflow.postproc.report.content import Block, Check, Headline, Report, Section, Text
 from hxflow.postproc.results.leading import lead
 from hxflow.postproc.results.quantities import QUANTITIES, listed, number, percent, show
-from hxflow.postproc.results.table import Row, method_label, method_phrase, select
+from hxflow.postproc.results.table import SOLVERS, Row, method_label, method_phrase, select
 from hxflow.solvers.analytical.condenser.shell import ShellCondenser
 from hxflow.solvers.analytical.condenser.zones import Service, mean_difference
 from hxflow.workflow.kinds.condenser import cfd as coolant_cfd
@@ -27,7 +27,6 @@ from hxflow.workflow.kinds.plate_channel.core_flow import CoreFlow
 from hxflow.workflow.kinds.plate_channel.envelope import envelope_check, widening_for
 from hxflow.workflow.kinds.plate_channel.report import resolved_section
 
-_OWN_SIZES = "Each method sizes a unit of its own. One that finds no size is left out."
 _BOUNDS = "“Wet” and “dry” take the whole desuperheating zone as condensing, or as vapour alone."
 _NOUNS = {"shell": "shell", "plate": "pack"}
 
@@ -49,14 +48,17 @@ def condenser_report(
         columns += [(f"{TITLES[name]}, {'sized' if case.sized(name) else 'as given'}", design)]
         columns += [(f"{TITLES[name]}, sized", other) for other in [larger[name]] if other]
 
-    sentences = [_verdict(design, larger[name]) for name, design in best.items()]
+    sentences = [_verdict(_deciding(design), larger[name]) for name, design in best.items()]
     if len(best) == 2:
         sentences += _comparison(*(larger[name] or design for name, design in best.items()))
     diagram = temperature_plot(service, case.refrigerant.fluid, folder / "temperatures.svg")
     return Report(
         subtitle=_subtitle(case, service),
         answer=" ".join([*sentences, *leader.sentences]),
-        headlines=[_difference(service), *(h for d in best.values() for h in _headlines(d, rows))],
+        headlines=[
+            _difference(service),
+            *(h for name, d in best.items() for h in _headlines(d, larger[name], rows)),
+        ],
         checks=[*condenser_checks(list(best.values()), rows), *checks],
         sections=[
             Section("Side by side" if columns[1:] else "The unit", [tables.units_table(columns)]),
@@ -78,6 +80,11 @@ def _subtitle(case: CondenserCase, service: Service) -> str:
     )
 
 
+def _deciding(design: Design) -> Design:
+    """The rating that the answer names: the CFD's, or else the weakest of those trusted."""
+    return design if design.method.name in SOLVERS else design.weakest
+
+
 def _verdict(design: Design, larger: Design | None) -> str:
     noun, size = _NOUNS[design.name], tables.size_text(design)
     by = f"According to {method_phrase(design.method.name)}"
@@ -87,6 +94,8 @@ def _verdict(design: Design, larger: Design | None) -> str:
         return f"{by}, the refrigerant loses too much pressure to condense in the {noun} of {size}."
     if misses := shortfalls(design):
         remedy = f": the duty requires {tables.size_text(larger)}" if larger else ""
+        if larger and (other := _deciding(larger).method.name) != design.method.name:
+            remedy += f" by {method_phrase(other)}"
         return f"{by}, the {noun} of {size} {listed(misses)}{remedy}."
     if design.case.sized(design.name):
         return f"{by}, the {noun} needs {size}."
@@ -100,8 +109,9 @@ def _comparison(shell: Design, pack: Design) -> list[str]:
     unit = QUANTITIES["pressure_drop"].unit_for(drops)
     return [
         f"Sized for the duty, the pack takes {percent(pack.unit.volume / shell.unit.volume)} of "
-        f"the shell’s volume and {percent(pack.unit.area / shell.unit.area)} of its area, and its "
-        f"coolant pressure drop is {' against '.join(unit.format(drop, 3) for drop in drops)}."
+        f"the shell’s outer volume and {percent(pack.unit.area / shell.unit.area)} of its area, "
+        "and its coolant pressure drop is "
+        f"{' against '.join(unit.format(drop, 3) for drop in drops)}."
     ]
 
 
@@ -111,17 +121,23 @@ def _difference(service: Service) -> Headline:
     return Headline("Mean ΔT", value, detail)
 
 
-def _headlines(design: Design, rows: Sequence[Row]) -> list[Headline]:
+def _headlines(design: Design, larger: Design | None, rows: Sequence[Row]) -> list[Headline]:
     name, by = _NOUNS[design.name].title(), method_label(design.method.name)
     areas = select(rows, part=design.name, quantity="required_area")
     band, own = spread(areas) or (), select(areas, method=design.method.name)
     needed = stated(own[0]) if own else show("required_area", design.demand.area, 3)
     ends = " to ".join(dict.fromkeys(number(area, 3) for area in band))
     detail = f"{by}; installed {show('required_area', design.unit.area, 3)}\nCorrelations {ends} m²"
-    size = tables.size_text(design, between="×")
+    size, basis = tables.size_text(larger or design, between="×"), "As given"
+    if larger or design.case.sized(design.name):
+        deciding = _deciding(larger or design)
+        basis = f"Sized by {method_label(deciding.method.name)}"
+        basis += ", outside its range" * bool(deciding.outside)
+    if larger:
+        basis += f"\nGiven: {tables.size_text(design, between='×')}, too small"
     return [
-        Headline(name, size, f"Sized by {by}" if design.case.sized(design.name) else "As given"),
-        Headline(f"{name}: required area", needed, detail),
+        Headline(f"{name} needed" if larger else name, size, basis),
+        Headline(f"{name}{' as given' * bool(larger)}: required area", needed, detail),
     ]
 
 
@@ -135,7 +151,8 @@ def _unit_section(design: Design, rows: Sequence[Row], folder: Path) -> Section:
     film, area = ("condensing", "heat_transfer_coefficient"), ("all", "required_area")
     bounds = [("all", "required_area_wet"), ("all", "required_area_dry")]
     thermal = [
-        ("all", sized or "area_margin"),
+        *[("all", sized or "")] * bool(sized),
+        ("all", "area_margin"),
         film,
         area,
         *bounds * bool(design.service.superheat),
@@ -145,7 +162,7 @@ def _unit_section(design: Design, rows: Sequence[Row], folder: Path) -> Section:
     main = next(row.method for row in own if row.is_model)
     streams = [row for row in own if row.method == main or not row.is_model]
     methods = comparison_table(own, thermal, "The condensing correlations compared")
-    notes = [*[_OWN_SIZES] * bool(sized), *[_BOUNDS] * bool(design.service.superheat)]
+    notes = [_BOUNDS] * bool(design.service.superheat)
     blocks: list[Block] = [
         replace(methods, notes=[*notes, *methods.notes]),
         comparison_plot(own, [film, area], folder / f"{name}.svg"),

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     ShellCorrelation = str
     PlateCorrelation = str
 else:
-    ShellCorrelation = Literal[tuple(IN_SHELLS)]
+    ShellCorrelation = Literal[("auto", *IN_SHELLS)]
     PlateCorrelation = Literal[("auto", *IN_PLATES)]
 
 UnitName = Literal["shell", "plate"]
@@ -144,8 +144,8 @@ class Shell(Assumed):
     """As a share of the bore."""
     sealing_strips: Annotated[int, Field(ge=0, le=100)] = 0
     """Pairs of sealing strips, which reduce the bypass round the bundle."""
-    correlation: ShellCorrelation = "kern"
-    """The main condensation correlation."""
+    correlation: ShellCorrelation = "auto"
+    """The main condensation correlation. `auto` is Kern, and sizes for every one in range."""
 
 
 class Pack(Assumed, Plates):
@@ -154,7 +154,10 @@ class Pack(Assumed, Plates):
     rim: NonNegativeLength = 0.01
     """The border round the corrugated `width` and the ports. It only adds to the volume."""
     correlation: PlateCorrelation = "auto"
-    """The main condensation correlation. `auto` is the first that is in range, or else Longo."""
+    """The main condensation correlation. `auto` is the first that is in range, or else Longo.
+
+    It sizes for every one in range.
+    """
 
 
 class CondenserCfd(ChannelCfd):

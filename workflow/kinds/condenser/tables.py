@@ -18,7 +18,7 @@ _COMPARED = (
     ("Area", "", "area"),
     ("Required area", "", "required_area"),
     ("Area margin", "", "area_margin"),
-    ("Volume", "", "volume"),
+    ("Outer volume", "", "volume"),
     ("Overall coefficient", "", "overall_coefficient"),
     ("Condensing coefficient", ".condensing", "heat_transfer_coefficient"),
     ("Coolant coefficient", ".coolant", "heat_transfer_coefficient"),
@@ -51,7 +51,8 @@ def units_table(columns: Sequence[tuple[str, Design]]) -> Table:
     header = ["", *(f"{title}\nby {method_label(d.method.name)}" for title, d in columns)]
     note = (
         "Fouling is included. The area is the tubes’ outer surface or the plates’ developed "
-        "one, and the volume leaves out heads, covers and connections. Pressure drops include the "
+        "one. The outer volume is the space that the unit takes up without its heads, covers and "
+        "connections, and not what it holds. Pressure drops include the "
         "ports, but not the shell’s nozzles or the refrigerant’s pressure recovery. The last two "
         "lines are for the whole area at the same flow of coolant."
     )

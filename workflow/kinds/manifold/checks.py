@@ -11,7 +11,7 @@ from hxflow.postproc.fields.run import Run
 from hxflow.postproc.report.content import Check
 from hxflow.postproc.results.flags import WRONGLY_LAMINAR
 from hxflow.postproc.results.quantities import number, percent
-from hxflow.postproc.results.table import Row, select
+from hxflow.postproc.results.table import SOLVERS, Row, method_label, select
 from hxflow.solvers.analytical.manifold.models import NETWORK
 from hxflow.solvers.analytical.manifold.shortened_branches import jump_error
 from hxflow.solvers.correlations.duct_friction import LAMINAR_BELOW, TURBULENT_ABOVE
@@ -36,9 +36,9 @@ def manifold_checks(
     checks = list(_transition(case))
     for run in runs:
         checks += setup_checks(case, run)
-        checks += _resistance(case, run, flows[run.method])
-        if NETWORK.name in flows:
-            checks.append(_against_network(run, flows[run.method], flows[NETWORK.name]))
+        checks += resistance_checks(case, run, flows[run.method])
+    for solver in (name for name in SOLVERS if name in flows and NETWORK.name in flows):
+        checks.append(_against_network(method_label(solver), flows[solver], flows[NETWORK.name]))
     return [*checks, *measurement_checks(rows, _MEASURED_WITHIN)]
 
 
@@ -76,7 +76,7 @@ def _layers(run: Run) -> list[Check]:
     return [replace(check, subject=run.label) for check in checks]
 
 
-def _resistance(case: ManifoldCase, run: Run, flows: Floats) -> Iterator[Check]:
+def resistance_checks(case: ManifoldCase, run: Run, flows: Floats) -> Iterator[Check]:
     """Whether each branch's porous jump matches the friction law at the solved flow."""
     if not run.problem.porous_jumps:
         return
@@ -94,16 +94,16 @@ def _resistance(case: ManifoldCase, run: Run, flows: Floats) -> Iterator[Check]:
         yield Check("Shortened branches", "caution", finding + fix, run.label)
 
 
-def _against_network(run: Run, flows: Floats, modelled: Floats) -> Check:
+def _against_network(subject: str, flows: Floats, modelled: Floats) -> Check:
     gaps = (flows - modelled) / flows.mean()
     worst = int(np.abs(gaps).argmax())
     gap = percent(max(abs(gaps[worst]), 1e-3))
     if abs(gaps[worst]) <= EVEN:
         finding = f"Every branch's flow is within {gap} of the network model's."
-        return Check("Agreement with the model", "good", finding, run.label)
+        return Check("Agreement with the model", "good", finding, subject)
     finding = (
         f"Branch {worst + 1} gets {'more' if gaps[worst] > 0 else 'less'} than the network model "
         f"predicts, by {gap} of the mean flow. The model leaves out jets and separation in the "
         "headers, so prefer the CFD once a grid study confirms it."
     )
-    return Check("Agreement with the model", "caution", finding, run.label)
+    return Check("Agreement with the model", "caution", finding, subject)

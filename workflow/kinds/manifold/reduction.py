@@ -14,7 +14,7 @@ from hxflow.postproc.results.table import Row
 from hxflow.solvers.analytical.manifold.flow import Distribution, ManifoldFlow
 from hxflow.solvers.correlations.duct_friction import Ducts
 from hxflow.workflow.kinds.manifold.cfd import meshed_part
-from hxflow.workflow.kinds.manifold.checks import setup_checks
+from hxflow.workflow.kinds.manifold.checks import resistance_checks, setup_checks
 from hxflow.workflow.kinds.manifold.rating import compression_notes
 from hxflow.workflow.kinds.manifold.results import distribution_rows
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
@@ -41,6 +41,7 @@ def cfd_rows(case: ManifoldCase, run: Run) -> list[Row]:
     rows += [row for row in boundary_rows(run) if row.part in run.walls]
     notes = compression_notes(case, distribution.pressure_drop)
     checks = run_checks(run) + setup_checks(case, run)
+    checks += resistance_checks(case, run, distribution.flows)
     return with_warnings([row.noted(*notes) for row in rows] + diagnostic_rows(run), run, checks)
 
 

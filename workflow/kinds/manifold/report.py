@@ -17,6 +17,7 @@ from hxflow.postproc.results.leading import lead
 from hxflow.postproc.results.quantities import QUANTITIES, listed, number, percent, show
 from hxflow.postproc.results.table import (
     MEASURED,
+    MODEL_LABELS,
     SOLVERS,
     Row,
     method_label,
@@ -31,7 +32,6 @@ from hxflow.workflow.kinds.manifold.checks import manifold_checks
 from hxflow.workflow.kinds.manifold.figures import flow_panels, flow_plot, pressure_plot
 from hxflow.workflow.kinds.manifold.results import EVEN, STARVED, TOTALS, ByMethod, profile
 from hxflow.workflow.kinds.manifold.schema import ManifoldCase
-from hxflow.workflow.kinds.simulation import MODEL_LABELS
 
 _MOST_TABULATED = 60
 _MOST_PANELS = 6
@@ -79,7 +79,7 @@ def manifold_report(
         *_deviations(ratios),
     ]
     trusted = {method: ratios[method] for method in ratios if method not in leader.passed_over}
-    answer = _answer(best, by_method[best], ratios[best]) + _disagreement(best, by_method, trusted)
+    answer = _answer(best, rows, ratios[best]) + _disagreement(best, by_method, trusted)
     return Report(
         subtitle=_subtitle(case),
         answer=" ".join([answer, *leader.sentences]),
@@ -163,16 +163,37 @@ def _size(section: Shape) -> str:
 def _answer(method: str, rows: Sequence[Row], ratios: Floats) -> str:
     drop = stated_by(rows, method, ("all", "pressure_drop"))
     spread = float(np.abs(ratios - 1).max())
+    measured = _measured_unevenness(rows)
     if spread <= EVEN:
-        state = f"the flow is even: every branch is within {_share(max(spread, 1e-3))} of the mean"
+        state = f"every branch is within {_share(max(spread, 1e-3))} of the mean"
+        state = f"{state} flow" if measured else f"the flow is even: {state}"
     else:
         low, high = (
             f"{_share(ratios[i])} in branch {i + 1}" for i in (ratios.argmin(), ratios.argmax())
         )
         state = f"the flow is uneven: from {low} to {high}, relative to the mean"
     opening = f"According to {method_phrase(method)}, {state}."
+    if measured and spread <= EVEN:
+        opening += f" The measured flow is uneven, however: its {listed(measured)}."
     faults = (text for text, _ in _faults(ratios))
     return " ".join([opening, *faults, f"The pressure drop is {drop}."])
+
+
+def _measured_unevenness(rows: Sequence[Row]) -> list[str]:
+    """The measured figures that no flow within `EVEN` of its mean can have."""
+    clauses = {
+        "flow_non_uniformity": (
+            1 - (1 - EVEN) / (1 + EVEN),
+            "lowest branch gets {} less than its highest",
+        ),
+        "flow_rsd": (EVEN, "RSD is {}"),
+    }
+    return [
+        clause.format(_share(row.value))
+        for quantity, (most, clause) in clauses.items()
+        for row in select(rows, method=MEASURED, quantity=quantity)
+        if row.value > most
+    ]
 
 
 def _disagreement(best: str, by_method: ByMethod, ratios: Mapping[str, Floats]) -> str:

@@ -1,5 +1,6 @@
 """A steam coil's own checks: its target, its assumed values, its CFD and its plant."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -18,12 +19,13 @@ from hxflow.workflow.kinds.steam_heater.rating import Design
 _WIDENING = 0.1
 _FASTEST_STEAM = 50.0  # m/s, into the tubes
 _LEAST_COVER = 0.97
+_OVERSIZED = 2.0  # the piping's steam over the most that the coil condenses
 
 
 def heater_checks(design: Design, best: Method, rows: Sequence[Row]) -> list[Check]:
     plant = design.plant
     of_coil = [
-        *_target_checks(design, best),
+        *_target_checks(design, best, rows),
         *_assumption_checks(design, rows),
         *_agreement_checks(rows),
         *measurement_checks(rows),
@@ -35,7 +37,7 @@ def heater_checks(design: Design, best: Method, rows: Sequence[Row]) -> list[Che
     ]
 
 
-def _target_checks(design: Design, method: Method) -> list[Check]:
+def _target_checks(design: Design, method: Method, rows: Sequence[Row]) -> list[Check]:
     margin, limit = design.margin(method), design.case.air.max_pressure_drop
     rating, sentences, good = rate(design.coil, design.heating, method), [], design.meets(method)
     if design.target and margin is not None:
@@ -51,8 +53,21 @@ def _target_checks(design: Design, method: Method) -> list[Check]:
         drops = (show("pressure_drop", drop, 3) for drop in (rating.drop.pressure, limit))
         sentences.append("The air’s pressure drop is {}, and the limit is {}.".format(*drops))
         good &= rating.drop.pressure <= limit
+    if good and (misses := list(_other_misses(design, rows))):
+        sentences, good = [*sentences, f"But {listed(misses)}."], False
     finding = " ".join(sentences)
     return [Check("Target", "good" if good else "caution", finding)] if sentences else []
+
+
+def _other_misses(design: Design, rows: Sequence[Row]) -> Iterator[str]:
+    """By the correlations that are within their ranges."""
+    limit = design.case.air.max_pressure_drop or math.inf
+    for row in (row for row in rows if row.is_model and not row.out_of_range):
+        by = f"by {method_label(row.method)}"
+        if row.quantity == "area_margin" and row.value < design.case.margin:
+            yield f"{by} the margin is {percent(row.value)}"
+        elif (row.part, row.quantity) == ("air", "pressure_drop") and row.value > limit:
+            yield f"{by} the pressure drop is {show(row.quantity, row.value, 3)}"
 
 
 def _assumption_checks(design: Design, rows: Sequence[Row]) -> Iterator[Check]:
@@ -140,6 +155,12 @@ def _piping_warnings(design: Design) -> Iterator[str]:
             yield f"The {name.replace('_', ' ')} runs at {velocity:.0f} m/s: {remedy}."
     if plant.flow < 0.99 * (needed := design.load.steam_flow):
         yield f"The piping is sized for less than the required {number(3600 * needed)} kg/h."
+    if plant.flow > _OVERSIZED * (most := design.rating.load.steam_flow):
+        yield (
+            f"The piping is sized for {number(3600 * plant.flow)} kg/h, but by "
+            f"{method_label(design.rating.method.name)} this coil condenses at most "
+            f"{number(3600 * most, 3)} kg/h, so the valve would work nearly shut."
+        )
     if plant.valve_size is None:
         yield f"No single valve has a Kv of {number(plant.kv, 3)}."
     if plant.stall_load == 1:

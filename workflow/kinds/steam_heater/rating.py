@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 from hxflow.errors import InputError
 from hxflow.geometry.coil.dimensions import Coil
 from hxflow.postproc.results.quantities import show
-from hxflow.postproc.results.table import Row, rows_of
+from hxflow.postproc.results.table import SOLVERS, Row, rows_of
+from hxflow.solvers.analytical.search import least
 from hxflow.solvers.analytical.steam_heater import sizing
 from hxflow.solvers.analytical.steam_heater.coil import (
     AIR_LAWS,
@@ -108,6 +109,20 @@ class Design:
         margin = self.margin(method)
         return margin is None or margin >= self.case.margin
 
+    def deepened(self, method: Method) -> Coil | None:
+        """A sized coil with more rows, if it is too small by a method that did not size it."""
+        if not self.case.is_sized or self.meets(method):
+            return None
+        tubes = self.case.geometry.tubes
+        columns = None if tubes.columns or tubes.transverse_pitch else self.coil.columns
+        coil = partial(validate.coil_of, self.case.geometry, columns=columns)
+
+        def is_enough(rows: int) -> bool:
+            return (self.margin(method, coil(rows)) or 0.0) >= self.case.margin
+
+        rows = least(is_enough, self.coil.rows, MOST_ROWS)
+        return coil(rows) if rows else None
+
     def annual_cost(self, rating: Rating) -> tuple[float, float]:
         """Return the cost of the steam for the target's duty, and that of the fan."""
         cost = self.case.cost
@@ -176,11 +191,13 @@ def method_rows(design: Design, method: Method) -> list[Row]:
         "pressure_drop": drop.pressure,
         "fan_power": design.fan_power(rating) if design.case.cost else None,
     }
+    deeper = design.deepened(method) if method.name in SOLVERS else None
     return [
         *rows_of(method.name, "all", whole, rating.outside),
         *rows_of(method.name, "air", air, rating.outside),
         *rows_of(method.name, "air", losses, drop.notes),
         *rows_of(method.name, "steam", steam, rating.outside),
+        *rows_of(method.name, PROPOSED, _pattern(deeper) if deeper else {}),
     ]
 
 

@@ -20,7 +20,6 @@ from hxflow.postproc.results.quantities import listed, number, percent, show
 from hxflow.postproc.results.table import Row, method_label, method_phrase, select
 from hxflow.solvers.analytical.steam_heater.coil import AIR_LAWS, Method, at_load, rate
 from hxflow.solvers.analytical.steam_heater.lines import KVS
-from hxflow.solvers.analytical.steam_heater.plant import Plant
 from hxflow.solvers.correlations.condensation_tube import IN_TUBES
 from hxflow.solvers.correlations.tube_bank import FINNED_DROP, fin_efficiency
 from hxflow.workflow.kinds.steam_heater import cfd as fin_cfd
@@ -30,6 +29,7 @@ from hxflow.workflow.kinds.steam_heater.figures import fin_map
 from hxflow.workflow.kinds.steam_heater.rating import Design
 
 _POOR_FIN = 0.4
+_OTHER_FLOW = 1.1
 _LAYERS = {"air": "air and fins", "wall": "tubes’ wall", "steam": "condensate"}
 
 
@@ -49,7 +49,7 @@ def heater_report(design: Design, rows: Sequence[Row], runs: Sequence[Run], fold
     return Report(
         subtitle=_subtitle(design),
         answer=" ".join([_answer(design, best, rows), *leader.sentences]),
-        headlines=_headlines(plant, rows),
+        headlines=_headlines(design, best, rows),
         checks=heater_checks(design, best, rows),
         sections=sections,
     )
@@ -75,6 +75,12 @@ def _pattern(coil: Coil) -> str:
 def _answer(design: Design, best: Method, rows: Sequence[Row]) -> str:
     rating, target = rate(design.coil, design.heating, best), design.target
     sentences = [f"The target requires {_pattern(design.coil)}."] * design.case.is_sized
+    if deeper := design.deepened(best):
+        sentences = [
+            f"With the CFD’s coefficient, the target requires {_pattern(deeper)}. The results are "
+            f"for the coil that the correlations chose, which has {design.coil.rows}"
+            f" row{'s' * (design.coil.rows > 1)}."
+        ]
     if target and rating.load.duty < target.duty:
         sentences.append(f"This coil cannot meet its {show('duty', target.duty)}.")
     results = (("all", "duty"), ("air", "outlet_temperature"), ("air", "pressure_drop"))
@@ -102,9 +108,13 @@ def _answer(design: Design, best: Method, rows: Sequence[Row]) -> str:
     return " ".join(sentences)
 
 
-def _headlines(plant: Plant, rows: Sequence[Row]) -> list[Headline]:
-    size = plant.valve_size
+def _headlines(design: Design, best: Method, rows: Sequence[Row]) -> list[Headline]:
+    plant, size = design.plant, design.plant.valve_size
     chosen = f"DN {size}, Kvs {KVS[size]:g}" if size else "several in parallel"
+    chosen += f"\nFor {number(3600 * plant.flow)} kg/h"
+    condensed = rate(design.coil, design.heating, best).load.steam_flow
+    if plant.flow > _OTHER_FLOW * condensed:
+        chosen += f", {number(plant.flow / condensed, 2)} times this coil’s steam"
     return [
         headline(rows, "all", "duty"),
         headline(rows, "air", "outlet_temperature", "Air outlet"),
