@@ -36,6 +36,7 @@ LAYOUTS = {
     "twelve hours": ("When,Temp (C)\n", "{t:%m/%d/%y %I:%M %p},{T}", 4),
     "columns": ("YEAR,MO,DY,HR,T2M\n", "2021,{t.month},{t.day},{t.hour},{T}", 8),
     "day of the year": ("day,temperature [degC]\n", "{t:%j},{T}", 24),
+    "serial dates": ("date,temperature [degC]\n", "{serial},{T}", 12),
     "elapsed": ("time [s],temperature [degC]\n", "{seconds},{T}", 12),
 }  # fmt: skip
 
@@ -60,6 +61,7 @@ def test_every_layout_gives_the_same_year(tmp_path, layout):
         t = START + timedelta(hours=hour)
         celsius, fahrenheit = (-5, 23) if t.month == 1 else (10, 50)
         clock = {"end": t.hour + 1, "seconds": 3600 * hour, "unix": 1609459200 + 3600 * hour}
+        clock["serial"] = 44197 + hour / 24
         lines.append(form.format(t=t, T=celsius, F=fahrenheit, year=2005 + t.month, **clock) + "\n")
     assert_is_the_year(read(tmp_path, top + "".join(lines) + LEGEND * (layout == "PVGIS")))
 
@@ -102,6 +104,7 @@ def test_a_long_gap_and_a_missing_reading_are_not_covered(tmp_path):
         ("date,t [degC]\n2021-02-28,1\n2021-02-30,2\n", "line 3.*cannot be read as a date"),
         ("date,t [degC]\nMonday,1\nTuesday,2\n", "line 2.*cannot be read as a date"),
         ("date,t [degC]\n2020-01-01,1\n2021-01-01,2\n", "covers 17568 hours"),
+        ("time,t [degC]\n0,1\n600,2\n", "needs its unit"),
         ("time,t2m\n2021-01-01,271\n", r"Add \[K\]"),
         ("location_id,time,t [degC]\n0,2021-01-01,1\n1,2021-01-01,2\n", "several places"),
         (EPW.format(1) + "2021,1,1,1,0,?,cold,0\n", "line 5.*'cold'"),

@@ -11,11 +11,12 @@ from hxflow.arrays import Floats
 from hxflow.workflow.case.units import same_dimension
 from hxflow.workflow.tables.reading import Column, Table
 
-TIME_NAMES = ("time", "timestamp", "time_stamp", "datetime", "date_time", "date", "elapsed_time")
+_NAMES = ("time", "timestamp", "time_stamp", "datetime", "date_time", "date", "elapsed_time")
 
 _BRIDGED = 6.0  # h; a longer gap between two rows is not covered by them
 _ANY_YEAR = 2001
 _UNIX_TIMES = (1e8, 4e9)  # s, from 1973 to 2096
+_SERIAL_DATES = (18_000, 73_000)  # days, from 1949 to 2099
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,:]\d+)?)? ?([ap]m)?", re.IGNORECASE)
@@ -34,13 +35,11 @@ def time_stamps(table: Table) -> Floats | None:
         return stamps if (stamps % 24).any() else stamps + _time_of_day(table)
     if (days := _from_calendar(table)) is not None:
         return days + _time_of_day(table)
-    column = table.find(*TIME_NAMES)
+    column = table.find(*_NAMES)
     if column and column.unit and _is_duration(column.unit):
         return _filled(column, column.values("h"))
-    if column and re.fullmatch(r"\d+", first := column.text(0)):
-        if _UNIX_TIMES[0] < float(first) < _UNIX_TIMES[1]:
-            return _whole_numbers(column) / 3600
-        return None  # it only numbers the rows
+    if column and re.fullmatch(r"\d+([.,]\d+)?", column.text(0)):
+        return _from_numbers(column)
     if column and not _CLOCK.fullmatch(column.text(0)):
         raise _not_a_date(column, 0)
     return None
@@ -63,6 +62,17 @@ def is_time(column: Column) -> bool:
     """Whether a column says when a row was taken."""
     named = {"time", "date", "timestamp", "datetime"} & set(column.name.split("_"))
     return bool(named) or _is_date(column.text(0)) or _is_duration(column.unit or "")
+
+
+def _from_numbers(column: Column) -> Floats | None:
+    """Unix times or a spreadsheet's serial dates. Numbers that only count the rows are no times."""
+    numbers = _each(column, lambda text: float(text.replace(",", ".")), "a number")
+    for (first, last), hours in ((_UNIX_TIMES, 1 / 3600), (_SERIAL_DATES, 24.0)):
+        if ((first < numbers) & (numbers < last)).all():
+            return numbers * hours
+    if (np.diff(numbers) == 1).all():
+        return None
+    raise column.error(0, f"it needs its unit, as in '{column.title} [s]'.")
 
 
 def _is_duration(unit: str) -> bool:
