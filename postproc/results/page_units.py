@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from statistics import median_high
 
-from hxflow.postproc.results.quantities import QUANTITIES, fixed_units
+from hxflow.postproc.results.quantities import QUANTITIES, Unit, fixed_units
 from hxflow.postproc.results.table import Row
 
 # Quantities that a reader adds up or compares. The first of each family chooses the unit.
@@ -29,7 +29,7 @@ def page_units(
     """
     names, keys = {family[0] for family in _FAMILIES}, set(key_results)
     sized = [row for row in rows if row.quantity in names and 0 < abs(row.value) < math.inf]
-    units = {}
+    units: dict[str, Unit] = {}
     for family in _FAMILIES:
         if own := [row for row in sized if row.quantity == family[0]]:
             key = [abs(row.value) for row in own if (row.part, row.quantity) in keys]

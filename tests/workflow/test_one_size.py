@@ -3,6 +3,7 @@
 import random
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from case_runs import ROOT, hxflow
@@ -15,6 +16,9 @@ from hxflow.postproc.results.table import Row, select
 from hxflow.workflow.case.campaign import open_campaign
 from hxflow.workflow.case.file import read_case
 from hxflow.workflow.kinds import kind_named
+from hxflow.workflow.kinds.condenser.cfd import solved_design
+from hxflow.workflow.kinds.condenser.rating import main_design
+from hxflow.workflow.kinds.condenser.validate import service_of
 from hxflow.workflow.kinds.steam_heater.rating import Design, method_rows
 
 # At 62°, three of the plates' correlations may be in range, as the mass flux has it.
@@ -120,3 +124,14 @@ def test_a_table_can_rename_its_methods():
     labels = {"measured": "Fit", "0": "CFD, k-ε"}
     table = comparison_table(rows, [("all", "duty")], labels=labels, with_spread=False)
     assert [line[0] for line in table.rows] == ["Fit", "CFD, k-ε", "1"]
+
+
+@pytest.mark.parametrize(("nusselt", "grows"), [(15.0, True), (500.0, False)])
+def test_cfd_may_add_plates_to_a_sized_pack_but_takes_none_away(nusselt, grows):
+    case = case_of(CONDENSER, PACK | {"shell": None})
+    design = main_design(case, "plate", service_of(case))
+    best = SimpleNamespace(friction=2.0, nusselt=nusselt, nusselt_error=0.0)
+    run = SimpleNamespace(method="builtin")
+    solved = solved_design(design, SimpleNamespace(run=run, best=best, port_factor=1, loss_error=0))
+    assert solved.unit.plates >= design.unit.plates and solved.weakest.margin >= case.margin
+    assert (solved.unit.plates > design.unit.plates) == grows
