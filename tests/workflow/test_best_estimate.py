@@ -7,6 +7,7 @@ from case_runs import ROOT, duct_case, plate_case, run_here, table
 from references.plates import boiler
 
 from hxflow.postproc.checks import trust
+from hxflow.postproc.report.comparison import spread
 from hxflow.postproc.results.flags import NOT_CONVERGED, STEADY_PLATE
 from hxflow.postproc.results.leading import best_method
 from hxflow.postproc.results.table import Row, select, value_of
@@ -90,6 +91,8 @@ def test_distrusted_cfd_does_not_size_a_pack(tmp_path):
         report = KIND.report(case, [*rows, *solved], [], tmp_path)
         assert f"a pack of {count} plates" in report.answer
         assert tiles(report)[0] == str(count)
+        low, high = spread(select(KIND.rate(boiler(geometry={"plates": count})), quantity="duty"))
+        assert f"Models {low / 1e3:.1f} to {high / 1e3:.1f} kW" in report.headlines[1].detail
 
 
 def test_a_sweep_is_not_won_by_distrusted_cfd(tmp_path):

@@ -171,9 +171,8 @@ def test_cfd_sizes_the_pack_again(tmp_path):
     solved = select(KIND.rate(boiler(geometry={"plates": plates})), method="martin", part="hot")
     re, pr = (value_of(solved, quantity=name) for name in ("reynolds", "prandtl"))
     assert shown["Kumar"] == pytest.approx(0.348 * re**0.663 * pr ** (1 / 3), rel=1e-3)
-    bought = KIND.rate(boiler(geometry={"plates": round(values["plates"])}))
-    duties = [row.value / 1e3 for row in select(bought, quantity="duty") if not row.out_of_range]
-    assert f"Models {min(duties):.1f} to {max(duties):.1f} kW" in report.headlines[1].detail
+    own_pack = f"are for its own pack of {values['plates']:.0f} plates"
+    assert own_pack in report.sections[0].blocks[0].text  # steady SST does not give the answer
     assert shown["Built-in"] > 1.05 * results(rows, "hot")["nusselt"]  # more plates, slower flow
 
 

@@ -80,7 +80,8 @@ def test_the_count_to_buy_passes_every_trusted_model_and_one_fewer_does_not(angl
 
 
 def test_a_named_correlation_is_checked_only_channel_by_channel(tmp_path):
-    changes = {"duty": "29 kW", "models": {"correlation": "kumar"}}
+    """With even flow 28 plates give 29.142 kW, so nothing is left for the end channels."""
+    changes = {"duty": "29.14 kW", "models": {"correlation": "kumar"}}
     case = boiler(geometry={"plates": None}, **changes)
     rows = KIND.rate(case)
     even, plates = (

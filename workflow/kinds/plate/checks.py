@@ -36,7 +36,8 @@ def plate_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
 
 def _assumption_checks(design: Design, rows: Sequence[Row]) -> list[Check]:
     # A pair's viscosity follows the temperature right up to the wall.
-    resolved = best_method(rows) in SOLVERS and design.case.settings.domain == "pair"
+    cfd = design.case.cfd
+    resolved = best_method(rows) in SOLVERS and cfd is not None and cfd.domain == "pair"
     warnings = [
         warning for side in SIDES for warning in _stream_warnings(design.rating, side, resolved)
     ]

@@ -18,6 +18,7 @@ from hxflow.postproc.results.table import (
     SOLVERS,
     Row,
     method_label,
+    method_phrase,
     select,
     values_of,
 )
@@ -220,6 +221,12 @@ def _comparison(
     )
     if design.is_sized:
         text += f" Every model rates the same pack of {design.exchanger.plates} plates."
+        text += "".join(
+            f" The results of {method_phrase(row.method, SOLVERS)} are for its own pack of "
+            f"{row.value:.0f} plates."
+            for row in select(rows, quantity="plates")
+            if row.method in SOLVERS and row.value != design.exchanger.plates
+        )
     if rerated:
         text += " results.csv has their ratings of the pack that they selected before the CFD."
     present = {row.method for row in select(rows, quantity=FEWEST[1])}
