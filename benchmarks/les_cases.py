@@ -54,14 +54,14 @@ def table_of(run: Run, values) -> dict:
     }
 
 
-def plate_cell(name, reynolds, prandtl=(), geometry=None, **cfd) -> dict:
+def plate_cell(name, reynolds, prandtl=(), geometry=None, finer=1.0, **cfd) -> dict:
     """f and Nu on each grid, on 2b/φ, with the settings that a case file would get."""
     case = boiler(geometry=geometry or {}, cfd={"domain": "cell", **cfd})
     plate, first = case.geometry.plate, prandtl[0] if prandtl else 1.0
     at = Channel.of(plate, "hot").at(reynolds, first)
     fluid, temperatures = Properties(1000.0, 1e-3, 4000.0, 4 / first), (300.0, 310.0)
     cell = resolved_cell(plate, case.settings, fluid, at, prandtl and temperatures, prandtl[1:])
-    run = solved(name, cell.mesh.build(), cell.problem)
+    run = solved(name, cell.mesh.refined(finer).build(), cell.problem)
     facts = {"reynolds": reynolds, "prandtl": prandtl, "cell_steps": cell.mesh.cell_steps()}
     return table_of(run, by_grid(run, plate)) | facts | {"enlargement": plate.enlargement}
 
@@ -84,11 +84,10 @@ def wavy_wall(name) -> dict:
 
 
 def focke(name, angle, reynolds) -> dict:
-    """Re is on 2b."""
+    """Re is on 2b. These wide strips stop one grid short of `coarse`, at a fifth of its cost."""
     geometry = FOCKE_PLATE | {"angle_from_flow": f"{angle} deg"}
-    return plate_cell(
-        name, reynolds / FOCKE_ENLARGEMENT, geometry=geometry, edges=True, confidence_interval=0.025
-    )
+    cfd = {"edges": True, "confidence_interval": 0.025}
+    return plate_cell(name, reynolds / FOCKE_ENLARGEMENT, geometry=geometry, finer=2 / 3, **cfd)
 
 
 def laminar_cell(name, angle) -> dict:

@@ -66,11 +66,14 @@ class GridRun:
     def heat_of(self, samples: Floats) -> Heat:
         return Heat(*np.split(samples[..., _HEAT:], len(Heat._fields), axis=-1))
 
-    def estimate(self) -> Average:
+    def own_average(self) -> Average:
         """Of the driving force and of each temperature's conductance."""
         window = self.window
         monitored = np.column_stack([window[:, FORCE], self.heat_of(window).conductance])
-        own = average(window[:, DURATION], monitored)
+        return average(window[:, DURATION], monitored)
+
+    def estimate(self) -> Average:
+        own = self.own_average()
         if self.status == "converged":
             return own
         # A short record can look calm by chance. The coarser grid's longer one guards against that.

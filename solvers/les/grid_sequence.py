@@ -1,6 +1,7 @@
 """A run on several grids, coarse to fine. Each starts the next, and all give the grid error."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ RATIO = 1.5  # of one grid's cell size to the next one's
 _FEWEST_LAYERS = 12  # of a fourth or fifth grid
 _COLD_START, _WARM_START = 8.0, 1.5  # flow-through times that are left out, at least
 _LONGEST_FLOW_THROUGH = 32.0
+_SUBCRITICAL_REYNOLDS = 1000.0  # on the gap; from about here a plane channel sustains turbulence
 
 GridResult = dict[str, Any]  # one grid's result, in units of the mean gap and the mean speed
 
@@ -43,11 +45,14 @@ def solve_on_grids(
     last: GridRun | None = None
     for columns in grids[len(results) :]:
         flow = Flow(columns, medium, threads)
-        if last:
+        target = _target(controls, columns, results, len(grids) - len(results) - 1)
+        if stirred := not results or _may_have_lost_turbulence(results[-1], medium):
+            target = replace(target, start_up=_COLD_START)
+        if last and not stirred:
             flow.start_from(last.flow)
-        elif not saved:
+        elif last or not saved:
             flow.start_stirred()
-        run = GridRun(flow, _target(controls, columns, results, len(grids) - len(results) - 1))
+        run = GridRun(flow, target)
         if saved and not last:
             run.restore(saved)
             clock.add(run.samples[-1][CPU_TIME] if run.samples else 0.0)
@@ -59,6 +64,11 @@ def solve_on_grids(
         results.append(_result(run, clock.seconds - sum(result["cpu_time"] for result in results)))
     assert last
     return last, results
+
+
+def _may_have_lost_turbulence(coarser: GridResult, medium: Medium) -> bool:
+    """A coarse grid can damp turbulence that a finer one would sustain, but not start."""
+    return not coarser["flow_throughs"] and 1 / medium.viscosity > _SUBCRITICAL_REYNOLDS
 
 
 def _finish(
@@ -99,7 +109,7 @@ def _target(controls: Controls, columns: Columns, done: list[GridResult], finer:
         flow_throughs = (
             done[-1]["flow_throughs"] * done[-1]["flow_through_time"] / flow_through_time
         )
-        start_up, scatter = _WARM_START, np.array(done[-1]["interval"]) * flow_throughs**0.5
+        start_up, scatter = _WARM_START, np.array(done[-1]["scatter"]) * flow_throughs**0.5
     return Target(
         flow_through_time,
         start_up,
@@ -116,6 +126,7 @@ def _result(run: GridRun, cpu_time: float) -> GridResult:
         "counts": run.flow.columns.counts,
         "mean": means.mean.tolist(),
         "interval": ((means.interval + means.drift) * (not steady)).tolist(),
+        "scatter": (run.own_average().interval * (not steady)).tolist(),  # without any drift
         "flow_throughs": 0.0 if steady else run.averaged_flow_throughs,
         "flow_through_time": run.flow_through_time,
         "steps": STEPS_PER_SAMPLE * len(run.samples),

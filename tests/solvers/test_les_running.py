@@ -11,8 +11,10 @@ from hxflow.postproc.fields.balances import heat_imbalance, mass_imbalance
 from hxflow.postproc.fields.flows import pressure_drop
 from hxflow.postproc.fields.run import Run
 from hxflow.solvers import checkpoint, les, stopwatch
-from hxflow.solvers.les import flow
+from hxflow.solvers.les import flow, grid_sequence
 from hxflow.solvers.les.averaging import average
+from hxflow.solvers.les.columns import Columns
+from hxflow.solvers.problem import Controls
 from hxflow.solvers.solution import Solution
 
 
@@ -133,3 +135,29 @@ def test_the_drift_is_what_a_decay_has_still_to_do():
     time = np.arange(300) + 0.5
     found = average(np.ones(300), 1 + 0.01 * np.exp(-time / 200)[:, None])
     assert found.drift[0] == pytest.approx(0.01 * np.exp(-250 / 200), rel=0.05)
+
+
+def test_a_coarse_grid_that_drifts_does_not_widen_the_next_one_s_interval():
+    columns = Columns(4.0, 2.0, np.zeros((5, 9)), np.ones((5, 9)), np.linspace(0, 1, 9))
+    drifting = {"mean": [1.0], "interval": [3.0], "scatter": [0.02]}
+    drifting |= {"flow_throughs": 9.0, "flow_through_time": 4.0}
+    target = grid_sequence._target(Controls(), columns, [drifting], 0)
+    assert target.scatter == pytest.approx([0.02 * 3])
+
+
+@pytest.mark.parametrize(("reynolds", "stirred"), [(40.0, False), (1500.0, True)])
+def test_a_grid_after_a_steady_one_is_stirred_where_turbulence_could_last(
+    monkeypatch, reynolds, stirred
+):
+    starts, stir = [], flow.Flow.start_stirred
+    monkeypatch.setattr(flow.Flow, "start_stirred", lambda own: starts.append(stir(own)))
+
+    def steady_at_once(run, *_):
+        run._begin_average()
+        run.advance(lambda: 0.0)
+        run.status = "converged"
+
+    monkeypatch.setattr(grid_sequence, "_finish", steady_at_once)
+    mesh = box((2.0, 1.0), (16, 8, 16))
+    grids = len(les.solve(mesh, driven(mesh, reynolds)).grids["counts"])
+    assert (grids, len(starts)) == (3, 3 if stirred else 1)
