@@ -127,7 +127,8 @@ def _headlines(design: Design, larger: Design | None, rows: Sequence[Row]) -> li
     band, own = spread(areas) or (), select(areas, method=design.method.name)
     needed = stated(own[0]) if own else show("required_area", design.demand.area, 3)
     ends = " to ".join(dict.fromkeys(number(area, 3) for area in band))
-    detail = f"{by}; installed {show('required_area', design.unit.area, 3)}\nCorrelations {ends} m²"
+    has = f"{'given' if larger else 'installed'} {show('required_area', design.unit.area, 3)}"
+    detail = f"{by}; {has}\nCorrelations {ends} m²"
     size, basis = tables.size_text(larger or design, between="×"), "As given"
     if larger or design.case.sized(design.name):
         deciding = _deciding(larger or design)
@@ -137,7 +138,7 @@ def _headlines(design: Design, larger: Design | None, rows: Sequence[Row]) -> li
         basis += f"\nGiven: {tables.size_text(design, between='×')}, too small"
     return [
         Headline(f"{name} needed" if larger else name, size, basis),
-        Headline(f"{name}{' as given' * bool(larger)}: required area", needed, detail),
+        Headline(f"{name}: required area", needed, detail),
     ]
 
 

@@ -48,7 +48,7 @@ def units_table(columns: Sequence[tuple[str, Design]]) -> Table:
         cells = [own.get((part, quantity)) for own in values]
         unit = QUANTITIES[quantity].unit_for(value for value in cells if value)
         lines.append([label, *("–" if v is None else unit.format(v, 3) for v in cells)])
-    header = ["", *(f"{title}\nby {method_label(d.method.name)}" for title, d in columns)]
+    header = ["", *(f"{title}\nrated by {method_label(d.method.name)}" for title, d in columns)]
     note = (
         "Fouling is included. The area is the tubes’ outer surface or the plates’ developed "
         "one. The outer volume is the space that the unit takes up without its heads, covers and "
