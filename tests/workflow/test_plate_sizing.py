@@ -79,19 +79,26 @@ def test_the_count_to_buy_passes_every_trusted_model_and_one_fewer_does_not(angl
         assert given_back == pytest.approx(expected, rel=1e-4)
 
 
-def test_a_named_correlation_is_checked_only_channel_by_channel(tmp_path):
-    """With even flow 28 plates give 29.142 kW, so nothing is left for the end channels."""
-    changes = {"duty": "29.14 kW", "models": {"correlation": "kumar"}}
-    case = boiler(geometry={"plates": None}, **changes)
+def test_the_channel_by_channel_model_can_set_the_count_of_a_named_correlation(tmp_path):
+    """A district-heating substation with a close approach, where uneven flow costs 1 % of duty."""
+    plate = {"port_distance": "470 mm", "port_spacing": "63 mm", "port_diameter": "33 mm"}
+    plate |= {"width": "113 mm", "depth": "2 mm", "wavelength": "7 mm", "angle_from_flow": "60 deg"}
+    changes = {
+        "duty": "250 kW",
+        "hot": {"temperature": "90 degC", "flow": "1.4926 kg/s", "pressure": "16 bar"},
+        "cold": {"temperature": "45 degC", "flow": "2.3906 kg/s", "pressure": "6 bar"},
+        "models": {"correlation": "martin"},
+    }
+    case = boiler(geometry=plate | {"plates": None}, **changes)
     rows = KIND.rate(case)
     even, plates = (
-        round(value_of(rows, method=m, quantity="required_plates")) for m in ("kumar", "pack")
+        round(value_of(rows, method=m, quantity="required_plates")) for m in ("martin", "pack")
     )
-    assert even < plates == value_of(rows, method="kumar", quantity="plates")
+    assert even < plates == value_of(rows, method="martin", quantity="plates")
     answer = KIND.report(case, rows, [], tmp_path).answer
     assert f"a pack of {plates} plates" in answer
     assert "The duty sets the plate count, by the channel-by-channel model." in answer
-    short = checks_of(boiler(geometry={"plates": even}, **changes))["Limits"]
+    short = checks_of(boiler(geometry=plate | {"plates": even}, **changes))["Limits"]
     assert short.level == "caution" and short.finding.endswith(f"It needs {plates} plates.")
 
 

@@ -156,7 +156,7 @@ class PlateCase(Case):
         has_table = self.models.fit or isinstance(self.models.calibration, Path)
         if not (has_table and isinstance(written, PlateCase)):
             return self
-        return VariedCase.model_construct(**dict(self) | {"origin": written.written})
+        return VariedCase.model_construct(None, **dict(self) | {"origin": written.written})
 
     @property
     def settings(self) -> PlateCfd:
