@@ -20,6 +20,17 @@ def test_a_script_in_millimetres_that_saves_metres_gives_the_ducts_loss(tmp_path
     page = (folder / "report.html").read_text(encoding="utf-8")
     page = " ".join(page.split())  # its spaces need not be plain ones
     assert "duct.geo (10.0 mm × 10.0 mm × 10.0 mm)" in page
+    assert "10.0 mm × 10.0 mm × 10.0 mm" in hxflow("check", case).out
+    assert "cfd.grid_study" in page
+
+
+def test_no_grid_study_is_recommended_for_a_finished_mesh(tmp_path):
+    source = read_case(duct_case(tmp_path, n=4))
+    write_msh(source.kind.simulations(source.case)["all"].mesh.build(), tmp_path / "fixed.msh")
+    case = duct_case(tmp_path, geometry={"file": "fixed.msh", "unit": "m"})
+    page = (run_here(case, tmp_path / "out").folder / "report.html").read_text(encoding="utf-8")
+    assert "sweep geometry.file" in page
+    assert "cfd.grid_study" not in page
 
 
 def test_zones_that_are_taken_as_fluid_are_named(tmp_path):

@@ -8,12 +8,9 @@ from hxflow.errors import HxflowError, InputError
 from hxflow.postproc.report.content import warning_lines
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.case.file import PlacedError, Source
-from hxflow.workflow.case.fluid_checks import fluid_checks
 from hxflow.workflow.case.schema import Case
 from hxflow.workflow.studies.base import Study
 from hxflow.workflow.studies.points import BASE, Findings, Point
-
-_MOST_REMARKS = 3
 
 
 @dataclass(frozen=True)
@@ -59,9 +56,7 @@ def open_campaign(source: Source) -> Campaign:
         campaign = Campaign(source, study, study.points, cases)
         if source.case.measured:
             campaign = _with_measurements(campaign)
-        fluids = warning_lines(check for case in cases.values() for check in fluid_checks(case))
-    remarks = [*campaign.remarks, *list(dict.fromkeys(fluids))[:_MOST_REMARKS]]
-    return replace(campaign, points=_with_all_inputs(source, campaign.points), remarks=remarks)
+    return replace(campaign, points=_with_all_inputs(source, campaign.points))
 
 
 def _planned(source: Source) -> tuple[Study, dict[str, Case]]:

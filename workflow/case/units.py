@@ -89,7 +89,7 @@ def _registry() -> "pint.UnitRegistry[Any]":
     import pint
 
     # Parsing pint's definitions is a quarter of the time of `hxflow rate`, so it is cached.
-    folder = cache_folder() / "units"
+    folder = cache_folder() / "hxflow-unit-definitions"  # a name that no user's folder has
     registry: pint.UnitRegistry[Any]
     try:
         registry = pint.UnitRegistry(on_redefinition="ignore", cache_folder=folder)

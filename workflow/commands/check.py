@@ -23,6 +23,8 @@ def check(path: Path) -> bool:
     verdict = f"{len(faulty)} cannot be run" if faulty else "it is valid"
     print(f"{path.name} is a {campaign.source.case.kind} case{points}, and {verdict}.")
 
+    if size := campaign.source.kind.size(campaign.cases[campaign.study.featured]):
+        print(f"  Size      {size}")
     rules = Counter(job.rule for job in plan.nodes)
     if rules["mesh"]:
         cells = max(node.cells for node in plan.nodes.values())

@@ -18,6 +18,7 @@ from hxflow.postproc.results.leading import lead
 from hxflow.postproc.results.page_units import page_units
 from hxflow.postproc.results.quantities import listed
 from hxflow.postproc.results.table import MEASURED, Row, method_label, select
+from hxflow.workflow.case.fluid_checks import fluid_checks
 from hxflow.workflow.kinds.base import Kind
 
 if TYPE_CHECKING:
@@ -41,9 +42,8 @@ def point_checks(kind: Kind[Any], case: "Case", rows: Sequence[Row]) -> list[Che
 def physics_checks(kind: Kind[Any], case: "Case", rows: Sequence[Row]) -> list[Check]:
     if not rows:
         return []
-    return bounds_checks(
-        rows, kind.bounds(case, rows), lead(rows, calibrated=kind.calibrated).method
-    )
+    leading = lead(rows, calibrated=kind.calibrated).method
+    return [*bounds_checks(rows, kind.bounds(case, rows), leading), *fluid_checks(case, rows)]
 
 
 def checked(kind: Kind[Any], case: "Case", rows: Sequence[Row]) -> list[Row]:

@@ -130,6 +130,14 @@ class Kind(ABC, Generic[C]):
         inlets = [temperature for temperature in given if isinstance(temperature, float)]
         return Bounds((min(inlets), max(inlets)), {}) if len(inlets) > 1 else Bounds()
 
+    def size(self, case: C) -> str:
+        """That of a geometry from the user's own file, by which `hxflow check` shows its unit."""
+        return ""
+
+    def grid_advice(self, case: C) -> str:
+        """What to say of the grid error, if `cfd.grid_study` cannot measure it."""
+        return ""
+
     def parts(self, case: C) -> Sequence[str]:
         """The parts that a table of measurements may name."""
         return [result.part for result in self.key_results(case)]

@@ -158,7 +158,9 @@ def _run_checks(findings: Findings, reduced: Reductions) -> list[Check]:
         unused = method in lead(findings.rows[point]).passed_over
         checks = list(own.checks)
         if own.grids or all(check.code != GRID_ERROR for check in checks):
-            checks.append(grid_error(method, own, findings.key_results))
+            grid = grid_error(method, own, findings.key_results)
+            advice = "" if own.grids else findings.kind.grid_advice(findings.cases[point])
+            checks.append(replace(grid, finding=advice or grid.finding))
         for check in checks:
             groups[check.code, check.subject].append((point, replace(check, set_aside=unused)))
     for point in dict.fromkeys(name for name, _ in reduced):

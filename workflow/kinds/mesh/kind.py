@@ -33,6 +33,15 @@ class MeshKind(Kind[MeshCase]):
             *(Result(name, "flow_share") for name in shared),
         ]
 
+    def size(self, case: MeshCase) -> str:
+        return UserMesh.of(case).size
+
+    def grid_advice(self, case: MeshCase) -> str:
+        return UserMesh.of(case).survey.fixed * (
+            "The grid error is unknown: this is one finished mesh, and a coarse one can converge "
+            "to a wrong answer. To measure it, sweep geometry.file over meshes of several sizes."
+        )
+
     def parts(self, case: MeshCase) -> Sequence[str]:
         return [*case.boundaries, *case.planes]
 

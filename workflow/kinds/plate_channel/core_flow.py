@@ -22,8 +22,8 @@ from hxflow.workflow.kinds.plate_channel.cells import strip_part
 from hxflow.workflow.kinds.plate_channel.resolution import resolution_checks
 from hxflow.workflow.kinds.plate_channel.schema import PlateCfd
 
-# Of what the port regions add to the loss. It comes from a steady run on one grid.
-PORT_REGION_ERROR = 0.5
+# Of the loss outside the core. It covers the miss on a small plate that was solved whole in time.
+PORT_REGION_ERROR = 0.3
 
 _STEADY_MODELS = ("sst", "k-epsilon")
 _SHORTFALL = (
@@ -62,7 +62,7 @@ class CoreFlow:
     @property
     def loss_error(self) -> float:
         """As a share of the channel's loss."""
-        ports = PORT_REGION_ERROR * (1 - 1 / self.port_factor) if self.strip else 0.0
+        ports = PORT_REGION_ERROR * (1 - self.own.loss / self.own.whole_loss) if self.strip else 0.0
         return float((self.best.friction_error**2 + ports**2) ** 0.5)
 
     def model_checks(self, cfd: PlateCfd, at: Conditions) -> list[Check]:
