@@ -67,6 +67,8 @@ def _cell_counts(mesh: Mesh, quality: Quality) -> str:
     extent = np.ptp(mesh.points, axis=0)
     zones = [f"{name} {show('cells', len(cells))}" for name, cells in mesh.cell_zones.items()]
     by_zone = f" The cells by zone: {listed(zones, _MOST_ZONES)}." * (len(zones) > 1)
+    if sum(map(len, mesh.cell_zones.values())) > mesh.n_cells:
+        by_zone += " Some zones lie within others."
     return (
         f"{listed(shapes)} fill {show('volume', float(quality.volumes.sum()))}, within "
         f"{' × '.join(show('length', float(side), 3) for side in extent)}.{by_zone}"
