@@ -6,6 +6,7 @@ the example.
 
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -14,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import record
 from les_cases import RUNS
-from record import Check
+from record import Check, Timing
 from references.in_process import runs_by_part
 from references.plate_runs import state_of
 from references.plates import FLUENT_LOSS, MEASURED_DUTY, THESIS, boiler, cold_test
@@ -27,7 +28,7 @@ from hxflow.workflow.api import load_results
 from hxflow.workflow.kinds.plate.exchanger import exchanger_of
 from hxflow.workflow.kinds.plate.kind import KIND
 
-BRIEF = {"max_iterations": 200}  # a channel that swings has its mean long before it is stopped
+BRIEF = {"max_iterations": 200}  # a channel that oscillates has its mean long before it is stopped
 SST = {"turbulence": "sst"} | BRIEF
 DESIGN_FLOW = 17.3
 SOLVED_FLOWS = (2, 4, 10, DESIGN_FLOW, 22)  # in l/min, on the hot side
@@ -46,7 +47,7 @@ def hot_channel(flow: float, sized_for: str) -> tuple[float, str]:
 
 def channel_loss() -> Iterator[Check]:
     name = f"Hot side, {DESIGN_FLOW:g} l/min, 20 °C"
-    source = "simpleFoam v1912 without wall layers, at an unknown phase"
+    source = "simpleFoam v1912 without prism layers, at an unknown phase"
     loss, state = hot_channel(DESIGN_FLOW, "cold")
     yield Check(name, "channel loss, mbar", loss, 238, source, 0.15, state)
     thicker, state = hot_channel(DESIGN_FLOW, "hot")
@@ -56,7 +57,7 @@ def channel_loss() -> Iterator[Check]:
         layered = KIND.simulations(case)["hot"]
         bare = replace(layered, mesh=replace(layered.mesh, first_height=None))
         loss = pressure_drop(runs_by_part("hot", bare)["hot"]) / 100
-        yield Check(name, f"the same without wall layers, phase {phase:g}", loss, 238, source)
+        yield Check(name, f"the same without prism layers, phase {phase:g}", loss, 238, source)
 
 
 def curve() -> Iterator[list[str]]:
@@ -89,7 +90,10 @@ def design_point() -> Iterator[Check]:
     """The example as a user runs it. Its results are kept, so a second call only reads them."""
     command = [Path(sys.executable).with_name("hxflow"), "run", EXAMPLE, "--out", RUNS]
     if not (RUNS / EXAMPLE.stem / "results.csv").exists():
-        subprocess.run(command, check=True)
+        start = time.perf_counter()
+        subprocess.run([*command, "--cores", "2"], check=True)
+        what = f"{EXAMPLE.name} from file to report, on two cores"
+        record.publish_timings("boiler run", [Timing(what, time.perf_counter() - start, "s")])
     table = load_results(RUNS / EXAMPLE.stem).table
     source = f"measured on another pattern, quoted by {THESIS}"
     for method in ("builtin", *CORRELATIONS):

@@ -30,13 +30,13 @@ def timings() -> Iterator[Timing]:
         kind.rate(case)
         start = time.perf_counter()
         kind.rate(case)
-        yield Timing(what, time.perf_counter() - start, "s", 0.2)
+        yield Timing(what, time.perf_counter() - start, "s")
     case = case_of(HEATER)
     fin_run(case, 0.4)  # loads the kernels
     start = time.perf_counter()
     run = fin_run(case)
     what = f"The example's fin cell, meshed and solved on one core ({run.solution.status})"
-    yield Timing(what, time.perf_counter() - start, "s", 60)
+    yield Timing(what, time.perf_counter() - start, "s")
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 """The scale-resolving solver against exact answers, DNS, measurements and its own finer grids.
 
-The runs of `les_cases.py` take about three hours on one core, and are kept between calls.
+The runs of `les_cases.py` take about four hours on one core, and are kept between calls. Name some
+of the `TABLES` to rewrite only those.
 """
 
+import sys
 from collections.abc import Iterator
 
 import numpy as np
@@ -110,11 +112,21 @@ def whole_plate() -> Iterator[list[str]]:
         ]
 
 
+TABLES = {
+    "les exact": (None, exact),
+    "les turbulent": (None, turbulent),
+    "les resolutions": (["Cell", "Quantity", "`coarse`", "`medium`", "`fine`"], resolutions),
+    "les whole plate": (
+        ["Quantity", "Whole, in time", "Steady channel, carried", "Steady channel alone"],
+        whole_plate,
+    ),
+    "focke": (None, focke),
+}
+
 if __name__ == "__main__":
-    record.publish("les exact", exact())
-    record.publish("les turbulent", turbulent())
-    header = ["Cell", "Quantity", "`coarse`", "`medium`", "`fine`"]
-    record.publish_table("validation.md", "les resolutions", header, resolutions())
-    header = ["Quantity", "Whole, in time", "Steady channel, carried", "Steady channel alone"]
-    record.publish_table("validation.md", "les whole plate", header, whole_plate())
-    record.publish("focke", focke())
+    for topic in sys.argv[1:] if set(sys.argv[1:]) & set(TABLES) else TABLES:
+        header, rows = TABLES[topic]
+        if header:
+            record.publish_table("validation.md", topic, header, rows())
+        else:
+            record.publish(topic, rows())

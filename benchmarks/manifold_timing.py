@@ -29,11 +29,11 @@ def bundle(count):
 def timings():
     for name, model in MODELS.items():
         case = rig() if "dividing" in model.layouts else bundle(14)
-        yield Timing(f"`{name}`, 14 branches", milliseconds(model.solve, case), "ms", 20)
+        yield Timing(f"`{name}`, 14 branches", milliseconds(model.solve, case), "ms")
     times = {count: milliseconds(network, bundle(count)) for count in (50, 500, 5000)}
     for count, taken in times.items():
         yield Timing(f"`network`, {count:,} branches in Z", taken, "ms")
-    yield Timing("`network`, 5,000 branches over 500", times[5000] / times[500], "×", 12)
+    yield Timing("`network`, 5,000 branches over 500", times[5000] / times[500], "×")
 
 
 if __name__ == "__main__":

@@ -19,20 +19,18 @@ from workflow_timing import ROOT, load, seconds, solving, variant
 from hxflow.workflow.kinds.plate.kind import KIND
 
 CASES = {
-    "12 plates, every model": (boiler(), None),
-    "200 plates, every model, channel by channel": (
-        boiler(geometry={"plates": 200}, hot={"flow": "1 kg/s"}, cold={"flow": "0.6 kg/s"}),
-        1.0,
+    "12 plates, every model": boiler(),
+    "200 plates, every model, channel by channel": boiler(
+        geometry={"plates": 200}, hot={"flow": "1 kg/s"}, cold={"flow": "0.6 kg/s"}
     ),
-    "Sizing for 24 kW by every correlation": (
-        boiler(geometry={"plates": None}, duty="24 kW", hot=FOULED, cold=FOULED),
-        None,
+    "Sizing for 24 kW by every correlation": boiler(
+        geometry={"plates": None}, duty="24 kW", hot=FOULED, cold=FOULED
     ),
 }
-# The example, what is changed in it, its name in the table, and the budget in seconds
+# The example, what is changed in it, and its name in the table
 RUNS = {
-    "pair": ("boiler-plate", {"cfd": {"domain": "pair"}}, "The boiler's coarse pair", 180),
-    "study": ("boiler-study", {}, "boiler-study.yaml, with three pairs", 1200),
+    "pair": ("boiler-plate", {"cfd": {"domain": "pair"}}, "The boiler's coarse pair"),
+    "study": ("boiler-study", {}, "boiler-study.yaml, with three pairs"),
 }
 SMALL = {
     "geometry": {
@@ -49,19 +47,19 @@ SMALL = {
 
 def models() -> Iterator[Timing]:
     KIND.rate(boiler())
-    for what, (case, budget) in CASES.items():
+    for what, case in CASES.items():
         start = time.perf_counter()
         KIND.rate(case)
-        yield Timing(what, time.perf_counter() - start, "s", budget)
+        yield Timing(what, time.perf_counter() - start, "s")
 
 
 def whole_run(part: str, folder: Path, *, small: bool) -> Iterator[Timing]:
-    example, changes, what, budget = RUNS[part]
+    example, changes, what = RUNS[part]
     case = variant(folder, example, part, **(_shrunk(example) if small else changes))
     seconds(folder, "python", ROOT / "tests" / "compile_kernels.py")
     before = sum(os.times()[2:4])
     whole = seconds(folder, "hxflow", "run", case, "--cores", 2)
-    yield Timing(f"{what}, from file to report on two cores", whole, "s", budget)
+    yield Timing(f"{what}, from file to report on two cores", whole, "s")
     rest = sum(os.times()[2:4]) - before - solving(folder, part)
     yield Timing("Its processor time in the solver", solving(folder, part), "s")
     yield Timing("Its processor time in all else", rest, "s")

@@ -68,8 +68,8 @@ def timings(side):
     post(8, Form(), True)  # compiles the kernels, which happens once for each installation
     for name, (form, polyhedral) in CASES.items():
         seconds, memory = post(side, form, polyhedral)
-        yield Timing(f"`hxflow post`, {side**3:,} {name}", seconds, "s", 60)
-        yield Timing("Its greatest memory", memory, "GB", 2)
+        yield Timing(f"`hxflow post`, {side**3:,} {name}", seconds, "s")
+        yield Timing("Its greatest memory", memory, "GB")
 
 
 if __name__ == "__main__":

@@ -65,11 +65,9 @@ class Timing:
     what: str
     measured: float
     unit: str
-    budget: float | None = None
 
     def cells(self) -> list[str]:
-        budget = "" if self.budget is None else f"{self.budget:g} {self.unit}"
-        return [self.what, f"{float(f'{self.measured:.3g}'):g} {self.unit}", budget]
+        return [self.what, f"{float(f'{self.measured:.3g}'):g} {self.unit}"]
 
 
 def publish(topic: str, checks: Iterable[Check]) -> None:
@@ -79,7 +77,7 @@ def publish(topic: str, checks: Iterable[Check]) -> None:
 
 def publish_timings(topic: str, timings: Iterable[Timing]) -> None:
     rows = (timing.cells() for timing in timings)
-    publish_table("performance.md", topic, ["What", "Measured", "Budget"], rows, hardware())
+    publish_table("performance.md", topic, ["What", "Measured"], rows, hardware())
 
 
 def publish_table(

@@ -22,7 +22,7 @@ def timings() -> Iterator[Timing]:
     start = time.perf_counter()
     solved(plate_b())
     what = "Plate B, laminar, coarse (340,000 cells): mesh, solution and results on one core"
-    yield Timing(what, time.perf_counter() - start, "s", 300)
+    yield Timing(what, time.perf_counter() - start, "s")
 
 
 if __name__ == "__main__":

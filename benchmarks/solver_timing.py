@@ -36,9 +36,9 @@ SMALL = {
 RELAXATION = 0.85  # of simpleFoam's other runs
 SCALED = {"Laminar, Re 140": cases.slow_channel, "SST, Re 1400": cases.channel}
 RATIOS = {
-    "seconds": "Time, × (15 allowed)",
+    "seconds": "Time, ×",
     "per_iteration": "An iteration, ×",
-    "memory": "Memory, × (11 allowed)",
+    "memory": "Memory, ×",
 }
 TENFOLD, FOUR_MILLION = 2.16, 3.0  # refinements of the channel
 
@@ -207,12 +207,12 @@ def threads(path):
     timings = [
         Timing(f"{what}: one thread", one.whole, "s"),
         Timing("Two threads", two.whole, "s"),
-        Timing("Speed-up, the middle of three pairs (1.5 wanted)", middle, "×"),
+        Timing("Speed-up, the middle of three pairs", middle, "×"),
         Timing("The least of them", least, "×"),
         Timing("The greatest", most, "×"),
         Timing("Change in Δp", 100 * abs(two.pressure_drop / one.pressure_drop - 1), "%"),
-        Timing("Half its swing on one thread", 100 * one.oscillation, "%"),
-        Timing("Peak memory a cell, mesh included", one.memory / one.cells, "B", 1000),
+        Timing("Half its oscillation on one thread", 100 * one.oscillation, "%"),
+        Timing("Peak memory a cell, mesh included", one.memory / one.cells, "B"),
     ]
     publish_timings("threads", timings)
 

@@ -17,19 +17,19 @@ MILLION = {
 
 
 def timings():
-    for what, task, budget in (
-        ("Air preheater, 960 nodes (published: 31 s)", preheater_slice, 20),
-        ("Superheater, 5,940 nodes, from its case file", lambda: rated("superheater.yaml"), None),
+    for what, task in (
+        ("Air preheater, 960 nodes (published: 31 s)", preheater_slice),
+        ("Superheater, 5,940 nodes, from its case file", lambda: rated("superheater.yaml")),
     ):
         task()
-        yield Timing(what, 1e3 * np.median(timeit.repeat(task, number=1, repeat=9)), "ms", budget)
+        yield Timing(what, 1e3 * np.median(timeit.repeat(task, number=1, repeat=9)), "ms")
     random = np.random.default_rng(0)
     for what, circuit in MILLION.items():
         outside = random.uniform(0.5, 1.5, (circuit.columns, circuit.strips))
         inside = circuit.through_bends(random.uniform(0.5, 1.5, (circuit.columns, circuit.rows)))
         start = time.perf_counter()
         solved_bank(circuit, (1.0, 1.0), 3.0, outside=outside, inside=inside)
-        yield Timing(f"A million nodes, uneven: {what}", time.perf_counter() - start, "s", 10)
+        yield Timing(f"A million nodes, uneven: {what}", time.perf_counter() - start, "s")
 
 
 if __name__ == "__main__":

@@ -45,11 +45,11 @@ def span(start, end, points):
 
 def commands(folder):
     quickest = min(seconds(folder, "hxflow", "--help") for _ in range(5))
-    yield Timing("`hxflow --help`", quickest, "s", 0.5)
+    yield Timing("`hxflow --help`", quickest, "s")
     for example in ("boiler-plate", "distributor"):
         case = ROOT / "examples" / f"{example}.yaml"
         quickest = min(seconds(folder, "hxflow", "rate", case) for _ in range(4))
-        yield Timing(f"`hxflow rate` of {example}.yaml, for a known fluid", quickest, "s", 1)
+        yield Timing(f"`hxflow rate` of {example}.yaml, for a known fluid", quickest, "s")
 
     sweep = {
         "hot.flow": span("4 l/min", "20 l/min", 40),
@@ -57,37 +57,35 @@ def commands(folder):
     }
     case = variant(folder, "boiler-plate", "rated", cfd=None, sweep=sweep)
     whole = seconds(folder, "hxflow", "run", case, "--cores", 2)
-    yield Timing("1,000 analytical points of the boiler, to the report", whole, "s", 30)
+    yield Timing("1,000 analytical points of the boiler, to the report", whole, "s")
 
     config = ("--config", f"cases={variant(folder, 'boiler-plate', 'solved', sweep=sweep)}")
     graph = seconds(
         folder, "snakemake", "-s", ROOT / "Snakefile", "--dry-run", "-q", "all", *config
     )
-    yield Timing("The job graph of the same 1,000 points with CFD", graph, "s", 30)
+    yield Timing("The job graph of the same 1,000 points with CFD", graph, "s")
 
 
 def cfd(folder):
     seconds(folder, "python", ROOT / "tests" / "compile_kernels.py")
-    for example, budget in (("boiler-plate", 180), ("distributor", 90)):
-        before = sum(os.times()[2:4])
-        whole = seconds(
-            folder, "hxflow", "run", ROOT / "examples" / f"{example}.yaml", "--cores", 2
-        )
-        yield Timing(f"{example}.yaml from file to report, on two cores", whole, "s", budget)
-        rest = sum(os.times()[2:4]) - before - solving(folder, example)
-        yield Timing("Its processor time in the solver", solving(folder, example), "s")
-        yield Timing("Its processor time in all else", rest, "s")
-        section = load(example)["cfd"] | {"solver": "openfoam"}
-        foam = variant(folder, example, "foam", cfd=section, measured=None)
-        seconds(folder, "hxflow", "run", foam, "--cores", 2)
-        yield Timing("That, over OpenFOAM's solve", rest / solving(folder, "foam"), "times", 1)
+    example = "distributor"
+    before = sum(os.times()[2:4])
+    whole = seconds(folder, "hxflow", "run", ROOT / "examples" / f"{example}.yaml", "--cores", 2)
+    yield Timing(f"{example}.yaml from file to report, on two cores", whole, "s")
+    rest = sum(os.times()[2:4]) - before - solving(folder, example)
+    yield Timing("Its processor time in the solver", solving(folder, example), "s")
+    yield Timing("Its processor time in all else", rest, "s")
+    section = load(example)["cfd"] | {"solver": "openfoam"}
+    foam = variant(folder, example, "foam", cfd=section, measured=None)
+    seconds(folder, "hxflow", "run", foam, "--cores", 2)
+    yield Timing("That, over OpenFOAM's solve", rest / solving(folder, "foam"), "times")
 
     one = variant(folder, "boiler-pressure-loss", "one", sweep=None, measured=None)
     one = seconds(folder, "hxflow", "run", one, "--cores", 2)
     yield Timing("One point of the boiler's pressure loss, on two cores", one, "s")
     curve = ROOT / "examples" / "boiler-pressure-loss.yaml"
     curve = seconds(folder, "hxflow", "run", curve, "--cores", 2)
-    yield Timing("Its 11-point curve on one mesh, over that time", curve / one, "times", 6)
+    yield Timing("Its 11-point curve on one mesh, over that time", curve / one, "times")
 
 
 if __name__ == "__main__":

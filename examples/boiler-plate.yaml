@@ -32,5 +32,5 @@ cold:
 cfd:
   solver: builtin
   domain: channel
-  turbulence: auto
+  turbulence: auto             # resolves the eddies wherever the flow is not steady and laminar
   resolution: coarse

@@ -48,5 +48,5 @@ measured: boiler-pressure-loss.csv
 cfd:
   solver: builtin
   domain: channel
-  turbulence: sst
+  turbulence: sst              # steady and quick, but flagged; `auto` resolves each point
   resolution: coarse

@@ -1,5 +1,6 @@
 # Which plate should heat the boiler's tap water? Six designs are sized by correlation, the best
-# three go to conjugate CFD and are sized again from it, and the report recommends one.
+# three go to CFD and are sized again from it, and the report recommends one. Each of them needs a
+# conjugate pair and two resolved strips, so `hxflow check` is worth running first for the time.
 #
 # The duty, the limits and the unit in use are those of P. Plott, "Heat exchanger design for
 # condensing boiler", master's thesis, Brno University of Technology, 2024. The thesis gives neither
@@ -59,4 +60,4 @@ cfd:
   solver: builtin
   domain: pair
   resolution: coarse
-  tolerance: 0.005             # far inside the grid's error; 0.001 takes several times as long
+  tolerance: 0.005             # of the steady pairs; 0.001 takes several times as long

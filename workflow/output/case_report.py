@@ -32,7 +32,6 @@ from hxflow.workflow.kinds.assessment import (
     physics_checks,
     study_checks,
     units_of,
-    with_checks,
 )
 from hxflow.workflow.output.grid_report import grid_error, grid_sections
 from hxflow.workflow.output.provenance import versions
@@ -57,7 +56,7 @@ def case_report(
     """The jobs' results are in `folder`, and new plots go in `figures`."""
     figures.mkdir()
     with units_of(findings):
-        return _report(task, with_checks(findings, rated=True), reduced, folder, figures)
+        return _report(task, findings, reduced, folder, figures)
 
 
 def _report(

@@ -71,6 +71,7 @@ class WriteReport(Task):
     def publish(self, folder: Path) -> None:
         from hxflow.postproc.report.comparison import write_comparison
         from hxflow.postproc.report.page import write_report
+        from hxflow.workflow.kinds.assessment import with_checks
         from hxflow.workflow.output.case_report import case_report, failure_checks, warnings_of
         from hxflow.workflow.output.grid_report import grids_text
         from hxflow.workflow.output.provenance import record_text
@@ -82,6 +83,7 @@ class WriteReport(Task):
                 with receipted(folder, job):
                     records.load(job.task(folder)).export_again(Step(folder, job, label=self.label))
         findings, reduced = self._gather(folder)
+        findings = with_checks(findings, rated=True)
         rows = [row for own in findings.rows.values() for row in own]
         ranking, several = self.study.ranking(findings), len(self.points) > 1
         # With CFD, the points to draw had to be chosen before any result was known.

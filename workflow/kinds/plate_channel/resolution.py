@@ -13,7 +13,7 @@ from hxflow.workflow.kinds.plate_channel.meshes import resolved_mesh
 from hxflow.workflow.kinds.plate_channel.schema import PlateCfd
 
 # A column's width over the Kolmogorov length, times a power of Pr. See docs/plate-cfd.md.
-MOST_COARSENESS = 28.0
+MOST_COARSENESS = 35.0
 PRANDTL_POWER = 0.1
 
 

@@ -37,18 +37,15 @@ def flow_models_report(points: Points) -> Report:
         cfd_name(own): [row for row in rows if row.method in SOLVERS]
         for own, rows in sorted(points, key=lambda p: order.index(p[0].settings.turbulence))
     }
-    # Each run takes the place of a method, under a number that is then replaced by its name.
+    # Each run takes the place of a method, under a number whose label is its name.
     renamed = [replace(r, method=str(i)) for i, rows in enumerate(solved.values()) for r in rows]
     reference = [replace(row, method=MEASURED) for row in tested]
-    table = comparison_table([*reference, *renamed], key_results(case), "One mesh, each flow model")
     labels = {str(i): name for i, name in enumerate(solved)}
-    labels |= {method_label(MEASURED): method_label(row.method) for row in tested[:1]}
-    lines = [
-        [" ".join([labels[first], *marks]), *line[1:]]
-        for line in table.rows
-        for first, *marks in [line[0].split(" ")]
-        if first in labels
-    ]
+    labels |= {MEASURED: method_label(row.method) for row in tested[:1]}
+    caption, columns = "One mesh, each flow model", key_results(case)
+    table = comparison_table(
+        [*reference, *renamed], columns, caption, labels=labels, with_spread=False
+    )
 
     test, headlines, phrases = by_trust(tested, EFFICIENCY), [], []
     for name, rows in solved.items():
@@ -69,5 +66,5 @@ def flow_models_report(points: Points) -> Report:
         answer = f"The temperature efficiency is {value} {source(method)}"
         answer += f". CFD gives {listed(phrases)}" if phrases else ""
     shape = " The plate’s shape is a stand-in." * case.geometry.stand_in
-    sections = [Section("Flow models", [replace(table, rows=lines, faint=())])]
+    sections = [Section("Flow models", [replace(table, faint=())])]
     return Report(answer=answer and f"{answer}.{shape}", headlines=headlines, sections=sections)
