@@ -64,7 +64,7 @@ def compared(solve) -> dict:
 
 
 def _columns(plate, size, layers) -> Columns:
-    """In depths. A margin at both ends is pinched shut, so that nothing passes the periodic ends."""
+    """In depths. A margin at both ends is pinched shut, so that nothing passes there."""
     length, width = (
         plate.overall_length / plate.depth + 4,
         plate.width / plate.depth,

@@ -7,6 +7,7 @@ from references.plates import BOILER, boiler, checks_of, rated
 from hxflow.errors import InputError
 from hxflow.postproc.results.flags import SUBSTITUTE
 from hxflow.postproc.results.table import select, value_of
+from hxflow.workflow.api import load_case
 from hxflow.workflow.case.campaign import open_campaign
 from hxflow.workflow.case.file import read_case
 
@@ -64,6 +65,21 @@ def test_a_sweep_over_fluids_and_temperatures_keeps_them_too(tmp_path):
     sweep = {"cold.fluid": ["MPG-30%"], "hot.temperature": ["60 degC"], "cold.flow": ["0.2 kg/s"]}
     rows = findings_of(case_in(tmp_path, sweep=sweep)).rows["p1"]
     assert results(rows) == truth(cold=GLYCOL, hot={"temperature": "60 degC"})
+
+
+@pytest.mark.filterwarnings("ignore::hxflow.workflow.api.HxflowWarning")
+def test_a_scripts_changed_inputs_keep_them_too(tmp_path):
+    rows = load_case(case_in(tmp_path)).rate({"geometry.plates": 20})
+    values = rows[rows["method"] == "calibrated"].set_index(["part", "quantity"])["value"]
+    assert [values[result] for result in RESULTS] == truth(geometry={"plates": 20})
+
+
+def test_measured_points_keep_them_too_and_join_a_sweeps_points(tmp_path):
+    (tmp_path / "site.csv").write_text("geometry.plates,duty [kW]\n16,26\n20,27\n")
+    sweep = {"geometry.plates": [12, 16]}
+    rows = findings_of(case_in(tmp_path, measured="site.csv", sweep=sweep)).rows
+    assert value_of(rows["p2"], method="measured", quantity="duty") == 26_000
+    assert results(rows["measured.1"]) == truth(geometry={"plates": 20})
 
 
 def test_a_search_keeps_them_too(tmp_path):

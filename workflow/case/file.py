@@ -29,10 +29,11 @@ class PlacedError(InputError):
 
 @dataclass(frozen=True)
 class Source:
-    """A case file that has been parsed."""
+    """A case file that has been parsed. If it was `edited`, `written` is the file's own case."""
 
     path: Path
     document: Document
+    written: Case | None = None
 
     @property
     def name(self) -> str:
@@ -58,7 +59,8 @@ class Source:
     @cached_property
     def case(self) -> Case:
         """The case as written, whatever it sweeps or optimises."""
-        return self._validated(self.document.data, {}, {})
+        case = self._validated(self.document.data, {}, {})
+        return case.varied_from(self.written) if self.written else case
 
     def with_inputs(self, inputs: Mapping[str, Any], section: str) -> Case:
         """One point of a study: the case with the values typed under `section` put in."""
@@ -71,7 +73,7 @@ class Source:
                     raise InputError("this cannot be varied. Use one case file for each.")
                 data = _replaced(data, key.split("."), value)
         cited = {k.lower(): value.place for k, value in inputs.items() if isinstance(value, Cited)}
-        return self._validated(data, origins, cited)
+        return self._validated(data, origins, cited).varied_from(self.case)
 
     def edited(self, inputs: Mapping[str, Any]) -> "Source":
         """The same file, as if these values were typed under their dotted keys."""
@@ -79,7 +81,7 @@ class Source:
         for key, value in inputs.items():
             with self.placing(key):
                 document.data = _replaced(document.data, key.split("."), value)
-        return Source(self.path, document)
+        return Source(self.path, document, self.case)
 
     def typed(self, key: str) -> Any:
         """The value of a dotted key as the file gives it, or None."""

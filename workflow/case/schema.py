@@ -176,6 +176,10 @@ class Case(Model):
     sweep: Sweep | None = None
     optimise: Optimisation | None = None
 
+    def varied_from(self, written: "Case") -> "Case":
+        """This case as a variation of `written`, whose tests and fits stay with that unit."""
+        return self
+
     @property
     def settings(self) -> Cfd:
         """The `cfd` section, where one is needed."""

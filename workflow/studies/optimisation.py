@@ -18,7 +18,7 @@ from hxflow.workflow.studies.base import Study
 from hxflow.workflow.studies.goals import Objective, find
 from hxflow.workflow.studies.inputs import as_typed, described, in_one_unit
 from hxflow.workflow.studies.model_dependence import bases, basis_of, is_unmet, model_change
-from hxflow.workflow.studies.points import BASE, OPTIMUM, Findings, Point, case_at
+from hxflow.workflow.studies.points import BASE, OPTIMUM, Findings, Point
 
 _DIGITS = 5  # of a design's inputs
 _UNSEEN = 1e-4  # of the result
@@ -135,7 +135,7 @@ class _Search:
 
     def _rated(self, inputs: Mapping[str, Any]) -> Trial:
         try:
-            case = case_at(self.source, inputs, "optimise")
+            case = self.source.with_inputs(inputs, "optimise")
             self.source.kind.check(case)
             rows = self.source.kind.rate(case)
         except HxflowError as error:
@@ -175,7 +175,7 @@ def plan_optimisation(source: Source, wanted: Optimisation) -> tuple[Study, dict
         trials=len(search.tried),
         bases=tuple(search.bases),
     )
-    return study, {BASE: source.case, OPTIMUM: case_at(source, inputs, "optimise")}
+    return study, {BASE: source.case, OPTIMUM: source.with_inputs(inputs, "optimise")}
 
 
 def _variable(source: Source, key: str, bounds: Bounds) -> Variable:

@@ -2,15 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hxflow.postproc.results.table import Row
 from hxflow.workflow.case.schema import Case
 from hxflow.workflow.kinds.base import Kind, Result
 from hxflow.workflow.studies.inputs import as_text, described
-
-if TYPE_CHECKING:
-    from hxflow.workflow.case.file import Source
 
 BASE, OPTIMUM = "base", "optimum"
 
@@ -32,12 +29,6 @@ class Point:
     @property
     def label(self) -> str:
         return f"{self.name}: {described(self.inputs)}" if self.inputs else self.name
-
-
-def case_at(source: "Source", inputs: Mapping[str, Any], section: str) -> Case:
-    """One point's case. Tests and fits stay with the unit as the file is written."""
-    case = source.with_inputs(inputs, section)
-    return case.varied_from(source.case) if hasattr(case, "varied_from") else case
 
 
 def varied_keys(points: Sequence[Point]) -> list[str]:

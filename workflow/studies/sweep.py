@@ -20,7 +20,7 @@ from hxflow.workflow.studies.goals import Objective, find
 from hxflow.workflow.studies.inputs import require_few, spaced
 from hxflow.workflow.studies.model_dependence import bases, is_unmet, model_change, rival_sentences
 from hxflow.workflow.studies.point_table import point_table
-from hxflow.workflow.studies.points import Findings, Point, case_at, varied_keys
+from hxflow.workflow.studies.points import Findings, Point, varied_keys
 
 Inputs = dict[str, Any]
 
@@ -68,7 +68,7 @@ def plan_sweep(source: Source, sweep: Sweep) -> tuple[Study, dict[str, Case]]:
     points, cases = [], {}
     swept = swept_inputs(sweep, {key: source.typed(key) for key in dotted_keys(source.kind.schema)})
     typed = {f"p{number}": inputs for number, inputs in enumerate(swept, 1)}
-    validated = {name: case_at(source, inputs, "sweep") for name, inputs in typed.items()}
+    validated = {name: source.with_inputs(inputs, "sweep") for name, inputs in typed.items()}
     for name, case in validated.items():
         try:
             with source.placing():

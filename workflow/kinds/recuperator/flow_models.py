@@ -41,7 +41,8 @@ def flow_models_report(points: Points) -> Report:
     renamed = [replace(r, method=str(i)) for i, rows in enumerate(solved.values()) for r in rows]
     reference = [replace(row, method=MEASURED) for row in tested]
     labels = {str(i): name for i, name in enumerate(solved)}
-    labels |= {MEASURED: method_label(row.method) for row in tested[:1]}
+    if tested:
+        labels[MEASURED] = method_label(tested[0].method)
     caption, columns = "One mesh, each flow model", key_results(case)
     table = comparison_table(
         [*reference, *renamed], columns, caption, labels=labels, with_spread=False
