@@ -91,6 +91,7 @@ _PHRASES = {
     "physically impossible": "impossible",
     "the flow gains total pressure": "pressure_gain",
     "hotter or colder than its inlets and walls": "unbounded_temperature",
+    "no size meets the limits by every trusted model": "limits_unmet",
     "oscillatory with the grid": "no_grid_convergence",
     "divergent with the grid": "no_grid_convergence",
     "a coarser grid did not settle": "coarse_grid_not_converged",
