@@ -142,7 +142,7 @@ EXCESSES = [
     ),
     Excess(
         "A tube bank of 2.4 million nodes",
-        "the most is 2,000,000",
+        "the limit is 2,000,000",
         example("air-preheater", {"geometry.columns": 2500, "inside.profile": None}),
     ),
     Excess(

@@ -62,7 +62,8 @@ def test_a_stored_case_still_gives_its_stored_results_in_its_stored_folder(tmp_p
     shutil.copytree(STORED / "duct", tmp_path / "duct")
     folder = run_here(STORED / "duct.yaml", tmp_path).folder
     stored = values(STORED / "duct", "pressure_drop")
-    assert values(folder, "pressure_drop") == pytest.approx(stored, rel=1e-4)
+    # This is the solver's tolerance. Version 0.2.0 itself ends 2.4e-4 from one stored value.
+    assert values(folder, "pressure_drop") == pytest.approx(stored, rel=1e-3)
     assert load_results(folder).fields(point="p2").n_cells == 32
     assert (folder / "points.csv").read_text() == (STORED / "duct" / "points.csv").read_text()
     for name in ("results.csv", "comparison.csv", "runs.csv"):
