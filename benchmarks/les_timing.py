@@ -26,8 +26,9 @@ from hxflow.solvers.les.state import IMPULSE
 PLATE = boiler().geometry.plate
 VISCOSITY = PLATE.hydraulic_diameter / PLATE.depth / 830  # in depths and mean speeds
 MEDIUM = Medium(VISCOSITY, (VISCOSITY / 5.3,))
-# The Courant limit, the pressure corrections in a step, and the last one's relative tolerance
-TUNINGS = ((2, 2, 0.05), (4, 2, 0.1), (8, 2, 0.1), (3, 1, 0.1))
+# The Courant limit, the pressure corrections in a step, and the last one's relative tolerance.
+# With one correction it is unstable.
+TUNINGS = ((2, 2, 0.05), (4, 2, 0.1), (8, 2, 0.1))
 PERIODS = 1.0
 
 

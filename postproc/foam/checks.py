@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hxflow.postproc.checks.passivity import passivity_checks
 from hxflow.postproc.checks.trust import (
     SUITED_WALL_SHARE,
     balance_check,
@@ -33,9 +34,18 @@ def case_checks(source: Source, fluid: Fluid, run: FoamRun, convergence: Check) 
     if unresolved := _unresolved(source, run):
         checks = [check for check in checks if check.code != unresolved.code] + [unresolved]
     grid = "Unknown: this is one grid, and a coarse grid can converge to a wrong answer."
-    checks += interface_checks(source, run)
+    checks += [*interface_checks(source, run), *_physical_bounds(run)]
     checks += [*source.warnings, *rounding_checks(source, run), replace(grid_check(), finding=grid)]
     return [replace(check, subject="") for check in checks]
+
+
+def _physical_bounds(run: FoamRun) -> list[Check]:
+    """Only a caution, since a case from elsewhere may hold a fan, gravity or a source of heat."""
+    unless = "Unless the case has a fan, gravity, compression or a source of heat, this is wrong."
+    return [
+        replace(check, level="caution", finding=f"{check.finding} {unless}", note="")
+        for check in passivity_checks(run)
+    ]
 
 
 def _balances(source: Source, fluid: Fluid, run: FoamRun, check: Check) -> Check:

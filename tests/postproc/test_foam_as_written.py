@@ -74,6 +74,16 @@ def test_no_bulk_temperature_leaves_the_fields_range_whatever_flows_back(tmp_pat
     assert 300 - 1e-9 <= min(bulk) <= max(bulk) <= 350 + 1e-9
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_flow_that_gains_total_pressure_is_a_caution(tmp_path, sign):
+    case = channel()
+    case.fields["p"].values[:] *= sign
+    case.fields["p"].boundary[:] *= sign
+    read = Read(case.write(tmp_path), density=1000.0)
+    rising = [check.level for check in read.checks.values() if "pressure rises" in check.finding]
+    assert rising == ["caution"] * (sign < 0)
+
+
 def test_several_outlets_pressures_are_also_weighted_by_flow(tmp_path):
     """The lower outlet has a quarter of the area, and 5/32 of a parabola's flow."""
     case = channel()

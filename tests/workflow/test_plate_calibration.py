@@ -187,7 +187,8 @@ def test_given_factors_do_too():
 def test_a_sweep_announces_a_change_of_correlation(tmp_path):
     path = write_case(tmp_path / "case.yaml", BOILER | {"sweep": SLOW})
     words = "it is Kumar at p1, and Martin at p2"
-    assert words in " ".join(hxflow("rate", path).out.split())
+    done = hxflow("rate", path)
+    assert words in " ".join(done.out.split()) and words in done.err
     outcome = run_here(path, tmp_path / "out").outcome
     assert words in outcome.answer and any(words in line for line in outcome.warnings)
     flagged = {row.method for row in findings_of(path).rows["p1"] if row.has(SUBSTITUTE)}

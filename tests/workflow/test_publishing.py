@@ -209,6 +209,17 @@ def test_the_page_of_a_mesh_stays_only_while_the_case_has_that_mesh(tmp_path, no
     assert not page.exists()
 
 
+def test_post_keeps_the_results_of_another_region(tmp_path, no_pictures):
+    case, out = tmp_path / "case", tmp_path / "out"
+    for region, rows in (("left", 4), ("right", 6)):
+        channel(ny=rows, nz=2).write(case, region=region)
+    assert hxflow("post", case, "--region", "left", "--out", out).status == 0
+    first = (out / "results.csv").read_text()
+    done = hxflow("post", case, "--region", "right", "--out", out)
+    assert done.status == 0 and "region left" in done.err
+    assert (out / "earlier" / "1" / "results.csv").read_text() == first
+
+
 def test_post_replaces_only_its_own_results_of_the_same_case(tmp_path, no_pictures):
     first, second = (channel(ny=4, nz=2).write(tmp_path / name, ["1000"]) for name in "AB")
     out = tmp_path / "out"

@@ -50,15 +50,17 @@ def post(
     if len(named) < len(planes):
         raise InputError("--plane: two planes have the same name.")
 
-    origin = Origin.of(case.parent if case.is_file() else case, out)
+    root = (case.parent if case.is_file() else case).resolve()
+    # Another region's results are set aside, as those of a case that is gone would be.
+    origin = Origin.of(root / f"region {region}" if region else root, out)
     require_writable(out.absolute())
-    require_free(out, origin, [layout.REPORT, layout.RESULTS])
+    require_free(out, Origin.of(root, out), [layout.REPORT, layout.RESULTS])
 
     from hxflow.postproc.foam.post import post_case
 
     with tempfile.TemporaryDirectory() as scratch:
         # `post_case` refuses a folder inside the case, and must be shown it to do so.
-        target = out if out.resolve().is_relative_to(origin.path) else Path(scratch)
+        target = out if out.resolve().is_relative_to(root) else Path(scratch)
         posted = post_case(case, target, time=time, region=region, planes=named, **properties)
         with alone_in(out), drafted(out) as draft:
             shutil.copytree(scratch, draft, dirs_exist_ok=True)

@@ -64,5 +64,5 @@ def warnings_of(campaign: Campaign, findings: Findings) -> list[str]:
     with units_of(findings):
         checks = point_checks(findings.kind, findings.cases[point], rows[point])
         checks = at_point(checks, point) if len(own) > 1 else checks
-        checks += study_checks(findings, own, point)
+        checks += [*study.checks(findings), *study_checks(findings, own, point)]
     return [*warning_lines(checks), *campaign.warnings]

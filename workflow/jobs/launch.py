@@ -50,7 +50,7 @@ def run_cases(
         parser, wanted = _parsed([*arguments, *flags, "--config", "out=.", f"planned={names}"])
         wanted.report = wanted.report and Path(wanted.report).absolute()
         # With its own flags the user wants to hear Snakemake. Otherwise the steps say enough.
-        quiet, log = not (flags or profile), folders[0] / "logs" / "snakemake.log"
+        quiet, log = not (flags or profile), folders[0] / "logs" / "hxflow-snakemake.log"
         with chdir(out), _errors_into(log) if quiet else nullcontext():
             succeeded = bool(args_to_api(wanted, parser))
         if quiet and not succeeded:

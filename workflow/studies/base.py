@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hxflow.postproc.report.comparison import comparison_table
-from hxflow.postproc.report.content import Report, Table
+from hxflow.postproc.report.content import Check, Report, Table
 from hxflow.workflow.studies.points import BASE, Findings, Point
 
 
@@ -22,6 +22,10 @@ class Study:
 
     def ranking(self, findings: Findings) -> list[str]:
         """The names of the points that qualify, the best first."""
+        return []
+
+    def checks(self, findings: Findings) -> list[Check]:
+        """Those of the points together."""
         return []
 
     def tables(self, findings: Findings) -> list[Table]:

@@ -42,7 +42,6 @@ class SweepStudy(Study):
         return [replace(table, notes=[*table.notes, *notes])]
 
     def checks(self, findings: Findings) -> list[Check]:
-        """Those of the points together."""
         rows = {point.name: findings.rows[point.name] for point in self.points}
         return model_change(bases(self.objective, rows))
 

@@ -189,7 +189,7 @@ def pressure_section(design: Design, solved: Solved, rows: Sequence[Row]) -> lis
     caption = (
         f"The channel was solved with its share of the flow in a pack of {pack.plates} plates."
     )
-    note = "The ports’ loss is not from this CFD. `models.port_loss` sets it."
+    note = "The ports’ loss is not from this CFD. The key models.port_loss sets it."
     table = Table(header, lines, caption, [note], strong=[len(lines) - 1])
     return [Section("From one channel to the pack", [table])]
 

@@ -98,7 +98,8 @@ def _level_table(flows: Sequence[CoreFlow]) -> Table:
         "The steady channel gives the share of the port regions, the spread of the flow and the "
         f"maps. The resolved strip, {show('length', flows[0].plate.width / 2, 3)} from the centre "
         "line to the edge, gives the level. The pack is rated with the last column, and the "
-        "channel’s own tables and maps stay as they were solved."
+        "channel’s own tables and maps stay as they were solved. The ± of the loss is mostly that "
+        "of the port regions, which are not resolved."
     )
     header = ["Run", "Quantity", "Steady channel", "Factor", "At the resolved level"]
     return Table(header, lines, "From the steady whole channel to the resolved level.", [note])
