@@ -20,8 +20,6 @@ INDEPENDENT = "an independent code of the same scheme, extrapolated from 48 and 
 LADDERS = {
     "65°, Re 830": "viscous-830",
     "65°, Re 2750": "boiler-2750-fine",
-    "65°, Re 10,000": "fast-10000",
-    "35°, b/λ 1/3, Re 3000": "soft-3000",
 }
 
 

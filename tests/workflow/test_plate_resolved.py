@@ -32,6 +32,7 @@ SMALL = {
 }
 GENTLE = {"hot": {"flow": "0.012 kg/s"}, "cold": {"flow": "0.025 kg/s"}}
 CREEPING = {"hot": {"flow": "0.002 kg/s"}, "cold": {"flow": "0.002 kg/s"}}
+BALANCED = {"hot": {"flow": "0.012 kg/s"}, "cold": {"flow": "0.012 kg/s"}}
 QUICK = {"confidence_interval": 0.05}
 
 
@@ -134,6 +135,28 @@ def test_a_channel_is_carried_to_the_level_of_its_strip(rough, tmp_path):
     grids, levels = section.blocks[1:]
     assert [line[1] for line in grids.rows].count("Extrapolated") == 2
     assert len(levels.rows) == 6
+
+
+def test_a_pair_is_rated_and_sized_at_the_level_of_its_strips(rough, tmp_path):
+    cfd = {"domain": "pair", "tolerance": 0.005, **QUICK}
+    solved, case = (
+        boiler(geometry=SMALL | {"plates": plates}, duty="0.75 kW", cfd=cfd, **BALANCED)
+        for plates in (5, None)
+    )
+    assert KIND.simulations(case) == KIND.simulations(solved)
+    runs = runs_of(case, 0.5)
+    value = {(row.part, row.quantity): row.value for row in KIND.reduce(solved, runs)}
+    for side, strip in (("hot", "hot.strip"), ("cold", "cold.strip")):
+        assert value[side, "friction_factor"] == pytest.approx(value[strip, "friction_factor"])
+    # (μ / μ_wall)^(1/6) raises the cold side's Nu and lowers the hot side's. The wall lies between
+    # the inlets, where water has 1.306 and 0.373 mPa s.
+    hot, cold = (value[s, "nusselt"] / value[f"{s}.strip", "nusselt"] for s in ("hot", "cold"))
+    assert (0.373 / 1.306) ** (1 / 6) < hot < 1 < cold < (1.306 / 0.373) ** (1 / 6)
+    rows = KIND.reduce(case, runs)
+    assert select(rows, part="all", quantity="duty")[0].value >= 750
+    assert not any(row.has(STEADY_PLATE.code) for row in rows)
+    report = KIND.report(case, [*KIND.rate(case), *rows], list(runs.values()), tmp_path)
+    assert "The resolved flow" in [section.title for section in report.sections]
 
 
 def test_a_fit_has_one_run_for_each_reynolds_number_and_a_cell_for_each_prandtl_number(rough):
