@@ -64,7 +64,9 @@ def turbulent() -> Iterator[Check]:
     yield _checked("channel-180", "Channel, Re_τ 180", 0, "Cf", 0.008134, source, 0.04)
     source = "DNS of Kozuka, Seki and Kawamura (2008)"
     yield _checked("channel-395", "Channel, Re_τ 395", 0, "Cf", 0.006312, source, None)
-    yield _checked("channel-395", "Channel, Re_τ 395", 1, "Nu, Pr 0.71", 36.65, source, 0.06)
+    yield _checked(
+        "channel-395", "Channel, Re_τ 395", 1, "Nu on the height, Pr 0.71", 36.65, source, 0.06, 0.5
+    )
     source, name = "DNS of Maass and Schumann (1994)", "Wavy wall, Re 4780"
     yield _checked("wavy-wall", name, 0, "drag of both walls", 0.101**2 + 0.07**2, source, 0.08)
     wavy = result("wavy-wall")
