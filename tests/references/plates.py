@@ -4,6 +4,7 @@ P. Plott, "Heat exchanger design for condensing boiler", master's thesis, Brno U
 Technology, 2024.
 """
 
+import math
 from typing import Any
 
 from hxflow.workflow.kinds.plate.kind import KIND
@@ -102,3 +103,13 @@ def rated(**changes):
 
 def checks_of(case):
     return {check.topic: check for check in KIND.checks(case, KIND.rate(case))}
+
+
+def martin(reynolds, prandtl, angle):
+    """The Darcy f and Nu of the VDI Heat Atlas (2010), as fluids and ht quote its equations."""
+    beta, laminar = math.radians(angle), reynolds < 2000
+    along = 64 / reynolds if laminar else (1.8 * math.log10(reynolds) - 1.5) ** -2
+    across = 597 / reynolds + 3.85 if laminar else 39 * reynolds**-0.289
+    furrows = 0.18 * math.tan(beta) + 0.36 * math.sin(beta) + along / math.cos(beta)
+    f = (math.cos(beta) / furrows**0.5 + (1 - math.cos(beta)) / (3.8 * across) ** 0.5) ** -2
+    return f, 0.122 * prandtl ** (1 / 3) * (f * reynolds**2 * math.sin(2 * beta)) ** 0.374

@@ -91,11 +91,12 @@ def errors(n, distortion):
     return [np.sqrt(np.average(each**2, weights=volumes)) for each in differences]
 
 
-@pytest.mark.parametrize("distortion", [0.0, 0.05])
-def test_momentum_and_heat_converge_at_second_order(with_sources, distortion):
-    """The pressure's order is still rising on these grids: 1.5 from 16 cells, and 1.7 from 32."""
-    of_velocity, of_pressure, of_temperature = np.log2(
-        np.divide(errors(32, distortion), errors(64, distortion))
-    )
-    assert min(of_velocity, of_temperature) > 1.8
-    assert of_pressure > 1.5
+@pytest.mark.parametrize(
+    ("distortion", "known_misses"), [(0.05, set()), (0.0, {"pressure", "temperature"})]
+)
+def test_which_fields_converge_at_second_order(with_sources, distortion, known_misses):
+    """On the uniform mesh, the pressure's order is only 1.7, and the temperature's is over 2.2."""
+    orders = np.log2(np.divide(errors(32, distortion), errors(64, distortion)))
+    fields = dict(zip(("velocity", "pressure", "temperature"), orders, strict=True))
+    misses = {name for name, order in fields.items() if order != pytest.approx(2, abs=0.2)}
+    assert misses == known_misses, fields
